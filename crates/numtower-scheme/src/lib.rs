@@ -1,0 +1,1 @@
+//! A Scheme for numerical programs, compiled to machine code.
