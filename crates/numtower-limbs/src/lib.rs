@@ -1,1 +1,28 @@
 //! Natural-number algorithms on little-endian slices of 64-bit limbs.
+//!
+//! Inputs may have high zero limbs. Every returned `Vec<u64>` has none, so zero is empty.
+//!
+//! ```
+//! use numtower_limbs::{add, mul};
+//!
+//! // (2^64 - 1) * (2^64 + 1) + 1 = 2^128
+//! assert_eq!(add(&mul(&[u64::MAX], &[1, 1]), &[1]), [0, 0, 1]);
+//! ```
+//!
+//! Any function here may unwind because it was interrupted or ran out of memory. [`abandonable`]
+//! turns that into an error.
+#![allow(dead_code)]
+
+mod abandon;
+mod buffer;
+mod kernel;
+mod linear;
+mod mul;
+mod natural;
+mod threads;
+
+pub use abandon::{Abandoned, abandonable, checkpoint, watch_interrupt};
+pub use kernel::{Kernel, with_kernel};
+pub use natural::{add, bit_length, cmp, mul, mul_word, shl, shr, square, sub, trim};
+#[cfg(feature = "threads")]
+pub use threads::set_threads;

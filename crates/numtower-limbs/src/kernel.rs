@@ -1,0 +1,96 @@
+//! Choosing the instruction set at run time.
+
+use std::cell::Cell;
+use std::sync::OnceLock;
+
+/// A family of inner loops. Every kernel gives the same results.
+///
+/// The fastest one that the CPU has is used, unless the environment variable `NUMTOWER_KERNEL`
+/// names a slower one (`portable`, `avx2`) or [`with_kernel`] is in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Plain Rust, for any CPU.
+    Portable,
+    /// x86-64 with AVX2, FMA, BMI2 and ADX.
+    Avx2,
+    /// x86-64 with all of those and AVX-512 F, BW, DQ, VL, VBMI, VBMI2 and IFMA.
+    Ifma,
+}
+
+thread_local! {
+    static CURRENT: Cell<Option<Kernel>> = const { Cell::new(None) };
+}
+
+impl Kernel {
+    /// The kernels that this CPU can run, slowest first.
+    ///
+    /// ```
+    /// use numtower_limbs::Kernel;
+    ///
+    /// assert_eq!(Kernel::available()[0], Kernel::Portable);
+    /// ```
+    pub fn available() -> Vec<Kernel> {
+        let all = [Self::Portable, Self::Avx2, Self::Ifma];
+        all.into_iter().filter(|&k| k <= Self::fastest()).collect()
+    }
+
+    /// The kernel that this thread uses now, which the CPU can always run.
+    ///
+    /// ```
+    /// use numtower_limbs::Kernel;
+    ///
+    /// assert!(Kernel::available().contains(&Kernel::current()));
+    /// ```
+    #[inline]
+    pub fn current() -> Kernel {
+        CURRENT.get().unwrap_or_else(Self::adopt_default)
+    }
+
+    #[cold]
+    fn adopt_default() -> Kernel {
+        static DEFAULT: OnceLock<Kernel> = OnceLock::new();
+        let kernel = *DEFAULT.get_or_init(|| {
+            let asked = std::env::var("NUMTOWER_KERNEL").unwrap_or_default();
+            let is_asked = |k: &Kernel| format!("{k:?}").eq_ignore_ascii_case(asked.trim());
+            let named = Self::available().into_iter().find(is_asked);
+            named.unwrap_or_else(Self::fastest)
+        });
+        CURRENT.set(Some(kernel));
+        kernel
+    }
+
+    fn fastest() -> Kernel {
+        #[cfg(target_arch = "x86_64")]
+        {
+            macro_rules! has {
+                ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
+            }
+            if has!("avx2", "fma", "bmi2", "adx") {
+                let basics = has!("avx512f", "avx512bw", "avx512dq", "avx512vl");
+                let ifma = basics && has!("avx512vbmi", "avx512vbmi2", "avx512ifma");
+                return if ifma { Self::Ifma } else { Self::Avx2 };
+            }
+        }
+        Self::Portable
+    }
+}
+
+/// Runs `work` on this thread with `kernel`, or with the fastest available one if the CPU lacks it.
+///
+/// ```
+/// use numtower_limbs::{Kernel, square, with_kernel};
+///
+/// let a = [u64::MAX; 100];
+/// assert_eq!(with_kernel(Kernel::Portable, || square(&a)), square(&a));
+/// ```
+pub fn with_kernel<T>(kernel: Kernel, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Kernel>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            CURRENT.set(self.0);
+        }
+    }
+    let _restore = Restore(CURRENT.replace(Some(kernel.min(Kernel::fastest()))));
+    work()
+}
