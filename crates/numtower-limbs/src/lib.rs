@@ -15,14 +15,26 @@
 
 mod abandon;
 mod buffer;
+mod cutoffs;
+mod div;
+mod gcd;
 mod kernel;
 mod linear;
 mod mul;
 mod natural;
+mod power;
+mod radix;
+mod roots;
+mod scratch;
 mod threads;
 
 pub use abandon::{Abandoned, abandonable, checkpoint, watch_interrupt};
+pub use div::{div, div_exact, div_rem, div_rem_word, rem, rem_word};
+pub use gcd::{gcd, gcd_word};
 pub use kernel::{Kernel, with_kernel};
 pub use natural::{add, bit_length, cmp, mul, mul_word, shl, shr, square, sub, trim};
+pub use power::{pow, pow_mod};
+pub use radix::{from_radix, to_radix};
+pub use roots::{root, sqrt_rem};
 #[cfg(feature = "threads")]
 pub use threads::set_threads;

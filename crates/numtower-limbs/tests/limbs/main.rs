@@ -1,4 +1,9 @@
 //! Seeded checks of every operation against num-bigint, on every kernel that the CPU has.
 
+mod division;
+mod gcds;
+mod powers;
 mod products;
+mod radix;
+mod roots;
 mod support;

@@ -1,0 +1,150 @@
+//! Modular powers. A modulus is split into its odd part and a power of two, which each have a cheap
+//! reduction, and the Chinese remainder theorem joins the two results.
+
+use super::montgomery::{self, word_inverse};
+use super::trailing_zeros;
+use super::window::{Ring, full_product, padded, power};
+use crate::buffer::{trimmed, zeroed};
+use crate::div::Divisor;
+use crate::div::word::{WordDivisor, mul_wide};
+use crate::linear::{add_word_assign, negate, sub_assign};
+use crate::{add, bit_length, mul, rem, shr, trim};
+
+/// From this many limbs, subquadratic division beats Montgomery's reduction row by row.
+const DIVISION_LEN: usize = 96;
+
+/// `base^exponent` modulo `modulus`. Its running time depends on the exponent, so it is not fit for
+/// secret keys.
+///
+/// # Panics
+/// If `modulus` is zero.
+///
+/// ```
+/// assert_eq!(numtower_limbs::pow_mod(&[2], &[10], &[1000]), [24]);
+/// ```
+pub fn pow_mod(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
+    let (exponent, modulus) = (trim(exponent), trim(modulus));
+    if exponent.is_empty() {
+        return rem(&[1], modulus);
+    }
+    let base = rem(base, modulus);
+    if let [word] = *modulus {
+        return trimmed(power(
+            &mut WordDivisor::new(word),
+            &padded(&base, 1),
+            exponent,
+        ));
+    }
+    let twos = trailing_zeros(modulus);
+    if twos == 0 {
+        return rem(&odd_power(&base, exponent, modulus), modulus);
+    }
+    let odd = shr(modulus, twos);
+    let by_odd = pow_mod(&base, exponent, &odd);
+    let mut ring = LowBits::new(twos);
+    // result = by_odd + odd * ((by_twos - by_odd) / odd mod 2^twos)
+    let mut multiple = ring.power(&base, exponent);
+    sub_assign(&mut multiple, &ring.reduced(&by_odd));
+    let inverse = ring.inverse(&odd);
+    ring.multiply(&mut multiple, Some(&inverse));
+    add(&by_odd, &mul(&odd, &multiple))
+}
+
+/// A number congruent to the power, for an odd modulus of at least two limbs.
+fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
+    let n = modulus.len();
+    #[cfg(target_arch = "x86_64")]
+    if let Some(power) = super::montgomery_ifma::odd_power(base, exponent, modulus) {
+        return power;
+    }
+    if n < DIVISION_LEN {
+        return montgomery::odd_power(base, exponent, modulus);
+    }
+    let mut ring = Remainders {
+        divisor: Divisor::new(modulus, n, bit_length(exponent) as usize),
+        product: zeroed(2 * n),
+        quotient: zeroed(n),
+    };
+    power(&mut ring, &padded(base, n), exponent)
+}
+
+impl Ring for WordDivisor {
+    #[inline]
+    fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
+        a[0] = self.reduce(mul_wide(a[0], b.unwrap_or(a)[0]));
+    }
+}
+
+struct Remainders {
+    divisor: Divisor,
+    product: Vec<u64>,
+    quotient: Vec<u64>,
+}
+
+impl Ring for Remainders {
+    fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
+        full_product(&mut self.product, a, b);
+        self.divisor.divide(&mut self.quotient, &mut self.product);
+        a.copy_from_slice(&self.product[..a.len()]);
+    }
+}
+
+/// Residues modulo `2^bits`.
+struct LowBits {
+    bits: u64,
+    product: Vec<u64>,
+}
+
+impl LowBits {
+    fn new(bits: u64) -> Self {
+        let product = zeroed(2 * bits.div_ceil(64) as usize);
+        Self { bits, product }
+    }
+
+    fn clear_excess(&self, a: &mut [u64]) {
+        a[a.len() - 1] &= u64::MAX >> (self.bits.wrapping_neg() % 64);
+    }
+
+    fn reduced(&self, a: &[u64]) -> Vec<u64> {
+        let len = self.product.len() / 2;
+        let mut low = padded(&a[..len.min(a.len())], len);
+        self.clear_excess(&mut low);
+        low
+    }
+
+    fn power(&mut self, base: &[u64], exponent: &[u64]) -> Vec<u64> {
+        let base = self.reduced(base);
+        let is_odd = base[0] % 2 == 1;
+        // The order of an odd residue divides 2^bits, and an even one vanishes by the power `bits`.
+        let low_exponent = trimmed(self.reduced(exponent));
+        if !is_odd && crate::cmp(exponent, &[self.bits]).is_ge() {
+            self.reduced(&[])
+        } else if low_exponent.is_empty() {
+            self.reduced(&[1])
+        } else {
+            power(self, &base, &low_exponent)
+        }
+    }
+
+    /// Newton's iteration `x = x * (2 - odd * x)`, which doubles the number of right bits.
+    fn inverse(&mut self, odd: &[u64]) -> Vec<u64> {
+        if self.bits <= 64 {
+            return self.reduced(&[word_inverse(odd[0])]);
+        }
+        let rough = Self::new(self.bits.div_ceil(2)).inverse(odd);
+        let (rough, mut inverse) = (self.reduced(&rough), self.reduced(odd));
+        self.multiply(&mut inverse, Some(&rough));
+        negate(&mut inverse);
+        add_word_assign(&mut inverse, 2);
+        self.multiply(&mut inverse, Some(&rough));
+        inverse
+    }
+}
+
+impl Ring for LowBits {
+    fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
+        full_product(&mut self.product, a, b);
+        a.copy_from_slice(&self.product[..a.len()]);
+        self.clear_excess(a);
+    }
+}

@@ -1,0 +1,7 @@
+//! Integer roots.
+
+mod nth;
+mod square;
+
+pub use nth::root;
+pub use square::sqrt_rem;

@@ -1,0 +1,87 @@
+use crate::support::{Operands, big, limbs, on_each_kernel};
+use num_bigint::BigUint;
+use numtower_limbs::{gcd, gcd_word};
+
+fn euclid(mut a: BigUint, mut b: BigUint) -> BigUint {
+    while b != BigUint::ZERO {
+        (b, a) = (a % &b, b);
+    }
+    a
+}
+
+#[test]
+fn words_match_euclid() {
+    let mut operands = Operands::new(30);
+    for _ in 0..5000 {
+        let factor = 1 + operands.word() % 100;
+        let [a, b] = [(); 2].map(|()| operands.edgy_word() / factor * factor);
+        assert_eq!(BigUint::from(gcd_word(a, b)), euclid(a.into(), b.into()));
+    }
+}
+
+#[test]
+fn short_operands_match_euclid() {
+    let mut operands = Operands::new(31);
+    for _ in 0..4000 {
+        let [a, b, factor] = [9, 9, 3].map(|bound| {
+            let len = operands.below(bound);
+            big(&operands.natural(len))
+        });
+        let factor = factor.max(1u8.into());
+        let (a, b) = (a * &factor, b * &factor);
+        assert_eq!(big(&gcd(&limbs(&a), &limbs(&b))), euclid(a, b));
+    }
+}
+
+/// Runs Euclid's algorithm backwards, from a known gcd to operands of `len` limbs.
+fn check_quotient_sequence(len: usize, divisor: &[u64], mut quotient: impl FnMut() -> Vec<u64>) {
+    let (mut a, mut b) = (big(divisor), BigUint::ZERO);
+    while a.bits() < 64 * len as u64 {
+        (a, b) = (big(&quotient()) * &a + b, a);
+    }
+    let (a, b) = (limbs(&a), limbs(&b));
+    on_each_kernel(|kernel| assert!(gcd(&b, &a) == divisor, "{len} limbs on {kernel:?}"));
+}
+
+#[test]
+fn any_sequence_of_quotients_is_followed() {
+    let mut operands = Operands::new(32);
+    for len in [20, 59, 60, 180, 199, 200, 201, 400, 900] {
+        check_quotient_sequence(len.min(400), &[1], || vec![1]);
+        for longest in [1, 3, len / 8, len / 2] {
+            let divisor_len = 1 + operands.below(longest);
+            let divisor = operands.natural(divisor_len);
+            check_quotient_sequence(len, &divisor, || match operands.below(40) {
+                0 => {
+                    let quotient_len = 1 + operands.below(longest);
+                    operands.natural(quotient_len)
+                }
+                1..5 => vec![operands.edgy_word().max(1)],
+                _ => vec![1 + operands.word() % 9],
+            });
+        }
+    }
+}
+
+#[test]
+fn long_multiples_of_coprime_numbers_give_the_factor() {
+    let mut operands = Operands::new(33);
+    for len in [150, 333, 700, 1500, 4000] {
+        for factor_len in [1, len / 2] {
+            // x * y + 1 is coprime to x * (x * y + 1) + x.
+            let [x, y] = [(); 2].map(|()| big(&operands.natural(len / 3)));
+            let factor = operands.natural(factor_len);
+            let first = &x * y + 1u8;
+            let powers = (
+                BigUint::from(3u8).pow(40 * len as u32),
+                BigUint::from(7u8).pow(23 * len as u32),
+            );
+            for (a, b) in [(&first * &x + x, first), powers] {
+                let (a, b) = (limbs(&(a * big(&factor))), limbs(&(b * big(&factor))));
+                on_each_kernel(|kernel| {
+                    assert!(gcd(&a, &b) == factor, "{len} limbs on {kernel:?}")
+                });
+            }
+        }
+    }
+}
