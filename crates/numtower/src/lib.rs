@@ -1,4 +1,38 @@
 //! Scheme's numeric tower, as SRFI 77 specifies it.
 
-#[allow(dead_code, unused_imports)] // Until `Number` calls it.
+#![forbid(unsafe_code)]
+
+mod arithmetic;
+mod binary;
+mod bitwise;
+mod compare;
+mod convert;
+mod division;
+mod domain;
 pub mod elementary;
+mod error;
+mod fixnum;
+pub mod flonum;
+mod integer;
+mod limits;
+mod model;
+mod notation;
+mod number;
+mod powers;
+mod predicates;
+mod provisional;
+mod rational;
+mod rounding;
+
+pub use compare::EqvKey;
+pub use division::Division;
+pub use domain::Domain;
+pub use error::Error;
+pub use fixnum::{Fixnum, FixnumWidth};
+pub use limits::{DEFAULT_MAX_BITS, max_bits, set_max_bits, with_max_bits};
+pub use model::Model;
+pub use notation::Grammar;
+pub use number::{NATIVE_FIXNUM_WIDTH, Number, Representation};
+#[cfg(feature = "threads")]
+pub use numtower_limbs::set_threads;
+pub use numtower_limbs::watch_interrupt;

@@ -1,0 +1,256 @@
+//! Bit operations on exact integers, read as endless two's complement bit strings.
+
+use crate::error::Result;
+use crate::integer::Integer;
+use crate::limits::guarded;
+use crate::{Error, Number};
+
+/// The bits from `start` up to but not including `start + width`.
+struct Field {
+    start: u64,
+    width: Integer,
+}
+
+impl Field {
+    fn new(start: &Number, end: &Number) -> Result<Self> {
+        let (start, end) = (start.require_natural()?, end.require_natural()?);
+        if start > end {
+            return Err(Error::Undefined("a bit field cannot end before it starts"));
+        }
+        Ok(Self {
+            start: start.saturated(),
+            width: end - start,
+        })
+    }
+
+    fn get(&self, n: &Integer) -> Result<Integer> {
+        (n >> self.start).low_bits(self.width.saturated())
+    }
+
+    fn set(&self, n: &Integer, bits: &Integer) -> Result<Integer> {
+        let changes = (n >> self.start).combine(bits, |a, b| a ^ b)?;
+        let changes = changes
+            .low_bits(self.width.saturated())?
+            .try_shl(self.start)?;
+        n.combine(&changes, |a, b| a ^ b)
+    }
+
+    /// Moves the field's bits about. A negative number goes by way of its complement, so that
+    /// a wide field of sign bits is never spelled out.
+    fn permute(
+        &self,
+        n: &Integer,
+        permutation: impl Fn(Integer) -> Result<Integer>,
+    ) -> Result<Integer> {
+        let flip = |m: &Integer| if n.is_negative() { m.not() } else { m.clone() };
+        let natural = flip(n);
+        Ok(flip(
+            &self.set(&natural, &permutation(self.get(&natural)?)?)?,
+        ))
+    }
+}
+
+fn integer_result(work: impl FnOnce() -> Result<Integer>) -> Result<Number> {
+    guarded(|| work()?.limited().map(Number::integer))
+}
+
+impl Number {
+    /// `bitwise-not`. Fails unless the number is an exact integer.
+    #[inline]
+    pub fn bitwise_not(&self) -> Result<Self> {
+        match self.to_i64() {
+            Some(n) => Ok((!n).into()),
+            None => integer_result(|| Ok(self.require_integer()?.not())),
+        }
+    }
+
+    #[inline]
+    fn bit_by_bit(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Result<Self> {
+        if let (Some(a), Some(b)) = (self.to_i64(), other.to_i64()) {
+            return Ok(operation(a.cast_unsigned(), b.cast_unsigned())
+                .cast_signed()
+                .into());
+        }
+        integer_result(|| {
+            self.require_integer()?
+                .combine(other.require_integer()?, operation)
+        })
+    }
+
+    /// `bitwise-and`. Fails unless both are exact integers.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// assert_eq!(Number::from(-2).bitwise_and(&u128::MAX.into())?, Number::from(u128::MAX - 1));
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    #[inline]
+    pub fn bitwise_and(&self, other: &Self) -> Result<Self> {
+        self.bit_by_bit(other, |a, b| a & b)
+    }
+
+    /// `bitwise-ior`. Fails unless both are exact integers.
+    #[inline]
+    pub fn bitwise_ior(&self, other: &Self) -> Result<Self> {
+        self.bit_by_bit(other, |a, b| a | b)
+    }
+
+    /// `bitwise-xor`. Fails unless both are exact integers.
+    #[inline]
+    pub fn bitwise_xor(&self, other: &Self) -> Result<Self> {
+        self.bit_by_bit(other, |a, b| a ^ b)
+    }
+
+    /// `bitwise-if`: bits from `ones` where this number has a one, and from `zeros` elsewhere.
+    /// Fails unless all three are exact integers.
+    pub fn bitwise_if(&self, ones: &Self, zeros: &Self) -> Result<Self> {
+        zeros.bitwise_xor(&self.bitwise_and(&ones.bitwise_xor(zeros)?)?)
+    }
+
+    #[inline]
+    fn shifted(&self, right: bool, count: u64) -> Result<Self> {
+        match self.to_i64() {
+            Some(n) if right => Ok((n >> count.min(63)).into()),
+            Some(n) if count < 64 && n << count >> count == n => Ok((n << count).into()),
+            _ if right => integer_result(|| Ok(self.require_integer()? >> count)),
+            _ => integer_result(|| self.require_integer()?.try_shl(count)),
+        }
+    }
+
+    /// `arithmetic-shift`: left if `count` is positive, and right, rounding down, if negative.
+    ///
+    /// Fails unless both are exact integers, or past the size limit.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// assert_eq!(Number::from(-5).arithmetic_shift(&(-1).into())?, Number::from(-3));
+    /// assert!(Number::ONE.arithmetic_shift(&u128::MAX.into()).is_err());
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    #[inline]
+    pub fn arithmetic_shift(&self, count: &Self) -> Result<Self> {
+        let count = count.require_integer()?;
+        self.shifted(count.is_negative(), count.saturated())
+    }
+
+    /// `bitwise-arithmetic-shift-left`. Fails like [`arithmetic_shift`](Self::arithmetic_shift),
+    /// and if `count` is negative.
+    #[inline]
+    pub fn shift_left(&self, count: &Self) -> Result<Self> {
+        self.shifted(false, count.require_natural()?.saturated())
+    }
+
+    /// `bitwise-arithmetic-shift-right`. Fails unless both are exact integers and `count` is
+    /// not negative.
+    #[inline]
+    pub fn shift_right(&self, count: &Self) -> Result<Self> {
+        self.shifted(true, count.require_natural()?.saturated())
+    }
+
+    /// `bitwise-bit-count`: the ones in a natural number; for a negative one, the complement of
+    /// the count of its complement. Fails unless the number is an exact integer.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// let n = Number::from(0b10100);
+    /// assert_eq!((n.bit_count()?, n.bit_length()?, n.first_bit_set()?), (2, 5, 2));
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    pub fn bit_count(&self) -> Result<i64> {
+        let n = self.require_integer()?;
+        let count = n.count_unlike_sign().cast_signed();
+        Ok(if n.is_negative() { !count } else { count })
+    }
+
+    /// `bitwise-length`: the bits that two's complement needs, besides the sign. Fails unless
+    /// the number is an exact integer.
+    pub fn bit_length(&self) -> Result<i64> {
+        Ok(self.require_integer()?.length().cast_signed())
+    }
+
+    /// `bitwise-first-bit-set`: the index of the lowest one, or -1 for zero. Fails unless the
+    /// number is an exact integer.
+    pub fn first_bit_set(&self) -> Result<i64> {
+        Ok(self
+            .require_integer()?
+            .trailing_zeros()
+            .map_or(-1, u64::cast_signed))
+    }
+
+    /// `bitwise-bit-set?`. Fails unless both are exact integers and `index` is not negative.
+    pub fn is_bit_set(&self, index: &Self) -> Result<bool> {
+        Ok(self
+            .require_integer()?
+            .bit(index.require_natural()?.saturated()))
+    }
+
+    /// `bitwise-copy-bit`: this number with the bit at `index` replaced.
+    ///
+    /// Fails like [`is_bit_set`](Self::is_bit_set), unless `bit` is 0 or 1, or past the size
+    /// limit.
+    pub fn copy_bit(&self, index: &Self, bit: &Self) -> Result<Self> {
+        let Some(bit @ 0..=1) = bit.to_i64() else {
+            return Err(Error::Undefined("a bit must be 0 or 1"));
+        };
+        if self.is_bit_set(index)? == (bit == 1) {
+            return Ok(self.clone());
+        }
+        self.bitwise_xor(&Self::ONE.shift_left(index)?)
+    }
+
+    /// `bitwise-bit-field`: the bits from `start` up to but not including `end`, shifted down.
+    ///
+    /// Fails unless all are exact integers and `0 <= start <= end`, or past the size limit.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// let (n, start, end) = (Number::from(0xabcd), Number::from(4), Number::from(12));
+    /// assert_eq!(n.bit_field(&start, &end)?, Number::from(0xbc));
+    /// assert_eq!(n.copy_bit_field(&start, &end, &0x12.into())?, Number::from(0xa12d));
+    /// assert_eq!(n.rotate_bit_field(&start, &end, &4.into())?, Number::from(0xacbd));
+    /// assert_eq!(n.reverse_bit_field(&start, &end)?, Number::from(0xa3dd));
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    pub fn bit_field(&self, start: &Self, end: &Self) -> Result<Self> {
+        integer_result(|| Field::new(start, end)?.get(self.require_integer()?))
+    }
+
+    /// `bitwise-copy-bit-field`: this number with a field replaced by the low bits of `from`.
+    /// Fails like [`bit_field`](Self::bit_field).
+    pub fn copy_bit_field(&self, start: &Self, end: &Self, from: &Self) -> Result<Self> {
+        integer_result(|| {
+            Field::new(start, end)?.set(self.require_integer()?, from.require_integer()?)
+        })
+    }
+
+    /// `bitwise-rotate-bit-field`: this number with a field rotated `count` bits to the left.
+    /// Fails like [`bit_field`](Self::bit_field), and if `count` is negative.
+    pub fn rotate_bit_field(&self, start: &Self, end: &Self, count: &Self) -> Result<Self> {
+        integer_result(|| {
+            let (field, count) = (Field::new(start, end)?, count.require_natural()?);
+            field.permute(self.require_integer()?, |bits| {
+                if bits.is_zero() {
+                    return Ok(bits);
+                }
+                let count = count % &field.width;
+                let staying = (&field.width - &count).saturated();
+                Ok(&bits.low_bits(staying)?.try_shl(count.saturated())? + &(&bits >> staying))
+            })
+        })
+    }
+
+    /// `bitwise-reverse-bit-field`: this number with a field's bits in reverse order. Fails
+    /// like [`bit_field`](Self::bit_field).
+    pub fn reverse_bit_field(&self, start: &Self, end: &Self) -> Result<Self> {
+        integer_result(|| {
+            let field = Field::new(start, end)?;
+            field.permute(self.require_integer()?, |bits| {
+                bits.reversed(field.width.saturated())
+            })
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Equality and order. Mixed operands are compared exactly, so both are transitive.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use crate::binary::PRECISION;
+use crate::error::Result;
+use crate::limits::{guarded, uninterrupted};
+use crate::number::Repr;
+use crate::rational::Rational;
+use crate::{Domain, Error, Number, flonum};
+
+fn compare_mixed(exact: &Rational, x: f64) -> Option<Ordering> {
+    // Rounding is monotonic, so it can only hide a difference, never reverse one.
+    match exact.to_f64().partial_cmp(&x)? {
+        Ordering::Equal => Some(match Rational::from_f64(x) {
+            Some(value) => exact.cmp(&value),
+            None => 0f64.total_cmp(&x),
+        }),
+        different => Some(different),
+    }
+}
+
+fn equal_mixed(exact: &Rational, x: f64) -> bool {
+    Rational::from_f64(x).is_some_and(|value| value == *exact)
+}
+
+/// The bits of a double, with all NaNs alike.
+#[inline]
+fn eqv_bits(x: f64) -> u64 {
+    if x.is_nan() {
+        f64::NAN.to_bits()
+    } else {
+        x.to_bits()
+    }
+}
+
+impl Number {
+    /// Compares two reals by their exact values. The answer is `None` if either is a NaN.
+    ///
+    /// Fails unless both are real.
+    ///
+    /// ```
+    /// use numtower::Number;
+    /// use std::cmp::Ordering;
+    ///
+    /// let odd = Number::from((1i64 << 53) + 1);
+    /// assert_eq!(odd.try_cmp(&odd.to_inexact()), Ok(Some(Ordering::Greater)));
+    /// ```
+    #[inline]
+    pub fn try_cmp(&self, other: &Self) -> Result<Option<Ordering>> {
+        match self.cmp_words(other) {
+            Some(order) => Ok(order),
+            None => guarded(|| self.cmp_reals(other)),
+        }
+    }
+
+    /// The order of two fixnums or two flonums.
+    #[inline]
+    fn cmp_words(&self, other: &Self) -> Option<Option<Ordering>> {
+        if let (Some(a), Some(b)) = (self.to_i64(), other.to_i64()) {
+            return Some(Some(a.cmp(&b)));
+        }
+        Some(self.as_flonum()?.partial_cmp(&other.as_flonum()?))
+    }
+
+    /// The double equal to a flonum or to a short integer.
+    fn as_exact_double(&self) -> Option<f64> {
+        match self.to_i64() {
+            Some(n) => (n.unsigned_abs() >> PRECISION == 0).then_some(n as f64),
+            None => self.as_flonum(),
+        }
+    }
+
+    fn cmp_reals(&self, other: &Self) -> Result<Option<Ordering>> {
+        if let (Some(x), Some(y)) = (self.as_exact_double(), other.as_exact_double()) {
+            return Ok(x.partial_cmp(&y));
+        }
+        match (&self.0, &other.0) {
+            (Repr::Rational(a), Repr::Rational(b)) => Ok(Some(a.cmp(b))),
+            (Repr::Rational(a), Repr::Flonum(y)) => Ok(compare_mixed(a, *y)),
+            (Repr::Flonum(x), Repr::Rational(b)) => Ok(compare_mixed(b, *x).map(Ordering::reverse)),
+            _ => Err(Error::Expected(Domain::Real)),
+        }
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        if let (Some(x), Some(y)) = (self.as_exact_double(), other.as_exact_double()) {
+            return x == y;
+        }
+        match (&self.0, &other.0) {
+            (Repr::Rational(a), Repr::Rational(b)) => a == b,
+            (Repr::Rational(q), Repr::Flonum(x)) | (Repr::Flonum(x), Repr::Rational(q)) => {
+                equal_mixed(q, *x)
+            }
+            _ => self.real_part() == other.real_part() && self.imag_part() == other.imag_part(),
+        }
+    }
+
+    /// `max`, inexact if either argument is. A NaN wins over everything but `+inf.0`.
+    ///
+    /// Fails unless both are real.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// assert_eq!(Number::from(3.9).max(&Number::from(4))?.to_string(), "4.0");
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    pub fn max(&self, other: &Self) -> Result<Self> {
+        self.extreme(other, Ordering::Greater, flonum::max)
+    }
+
+    /// `min`, inexact if either argument is. A NaN wins over everything but `-inf.0`.
+    ///
+    /// Fails unless both are real.
+    pub fn min(&self, other: &Self) -> Result<Self> {
+        self.extreme(other, Ordering::Less, flonum::min)
+    }
+
+    #[inline]
+    fn extreme(&self, other: &Self, side: Ordering, pick: fn(f64, f64) -> f64) -> Result<Self> {
+        if self.is_exact() && other.is_exact() {
+            return Ok(if self.try_cmp(other)? == Some(side) {
+                self
+            } else {
+                other
+            }
+            .clone());
+        }
+        let (x, y) = (self.to_f64()?, other.to_f64()?);
+        // An exact number that rounds to an infinity is still finite, and loses to a NaN.
+        if (x.is_nan() || y.is_nan()) && (self.is_exact() || other.is_exact()) {
+            return Ok(f64::NAN.into());
+        }
+        Ok(pick(x, y).into())
+    }
+
+    /// `eqv?`: whether no arithmetic can tell the two apart. It is false across exactness and
+    /// between `0.0` and `-0.0`, and true of any two NaNs.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// assert!(Number::from(1) == Number::from(1.0));
+    /// assert!(!Number::from(1).eqv(&Number::from(1.0)));
+    /// ```
+    #[inline]
+    pub fn eqv(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Rational(a), Repr::Rational(b)) => a == b,
+            (Repr::ExactComplex(a), Repr::ExactComplex(b)) => a == b,
+            (Repr::Flonum(x), Repr::Flonum(y)) => eqv_bits(*x) == eqv_bits(*y),
+            (Repr::Compnum(a, b), Repr::Compnum(c, d)) => {
+                eqv_bits(*a) == eqv_bits(*c) && eqv_bits(*b) == eqv_bits(*d)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Scheme's `=`: exact values are compared, and a NaN equals nothing.
+impl PartialEq for Number {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match self.cmp_words(other) {
+            Some(order) => order == Some(Ordering::Equal),
+            None => self.equals(other),
+        }
+    }
+}
+
+/// The order of [`Number::try_cmp`]. A non-real is unordered with all but its equals.
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.cmp_words(other).unwrap_or_else(|| {
+            uninterrupted(|| self.cmp_reals(other))
+                .unwrap_or_else(|_| self.equals(other).then_some(Ordering::Equal))
+        })
+    }
+}
+
+/// A number as a key for hash tables: compared and hashed by [`Number::eqv`].
+///
+/// ```
+/// use numtower::{EqvKey, Number};
+/// use std::collections::HashSet;
+///
+/// let numbers = [0.0, -0.0, f64::NAN, -f64::NAN].map(Number::from);
+/// assert_eq!(HashSet::from(numbers.map(EqvKey)).len(), 3);
+/// ```
+#[derive(Clone, Debug)]
+pub struct EqvKey(pub Number);
+
+impl PartialEq for EqvKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.eqv(&other.0)
+    }
+}
+
+impl Eq for EqvKey {}
+
+impl Hash for EqvKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(&self.0.0).hash(state);
+        match &self.0.0 {
+            Repr::Rational(q) => q.hash(state),
+            Repr::ExactComplex(z) => z.hash(state),
+            Repr::Flonum(x) => eqv_bits(*x).hash(state),
+            Repr::Compnum(re, im) => (eqv_bits(*re), eqv_bits(*im)).hash(state),
+        }
+    }
+}

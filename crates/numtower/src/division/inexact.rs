@@ -1,0 +1,79 @@
+//! The division conventions when an operand is inexact.
+
+use super::Division;
+use crate::Number;
+use crate::error::Result;
+use crate::limits::{guarded, uninterrupted};
+use crate::rational::Rational;
+
+/// Below this, two roundings cannot carry a quotient to the wrong integer.
+const SAFE_QUOTIENT: f64 = (1u64 << 50) as f64;
+
+impl Division {
+    /// Divides any two doubles. A zero divisor gives a zero quotient.
+    pub(crate) fn of_doubles(self, x: f64, y: f64) -> (f64, f64) {
+        if y == 0.0 {
+            return (0.0, x);
+        }
+        if !x.is_finite() || y.is_nan() {
+            return (f64::NAN, f64::NAN);
+        }
+        // `%` is exact.
+        let (mut remainder, estimate) = (x % y, x / y);
+        let mut quotient = ((x - remainder) / y).round_ties_even();
+        let against_half = || remainder.abs().total_cmp(&(y.abs() - remainder.abs()));
+        if remainder != 0.0 && self.rounds_away(x < 0.0, y < 0.0, against_half) {
+            quotient += estimate.signum();
+            remainder -= y.copysign(x);
+        }
+        if estimate.abs() >= SAFE_QUOTIENT
+            && let (Some(x), Some(y)) = (Rational::from_f64(x), Rational::from_f64(y))
+        {
+            quotient = Rational::Integer(uninterrupted(|| self.of_rationals(&x, &y)).0).to_f64();
+        }
+        (quotient.copysign(estimate), tidy(remainder, y))
+    }
+
+    pub(super) fn of_inexact(self, x: &Number, y: &Number) -> Result<(f64, f64)> {
+        let (near_x, near_y) = (x.to_f64()?, y.to_f64()?);
+        let exact = |n: &Number, near| {
+            n.as_rational()
+                .cloned()
+                .or_else(|| Rational::from_f64(near))
+        };
+        let lossless = |n: &Number, near: f64| !n.is_exact() || *n == Number::from(near);
+        if y.is_zero() || lossless(x, near_x) && lossless(y, near_y) {
+            return Ok(self.of_doubles(near_x, near_y));
+        }
+        let (Some(exact_x), Some(exact_y)) = (exact(x, near_x), exact(y, near_y)) else {
+            // Beside an infinity or a NaN, only the sign of the exact operand counts.
+            if y.is_exact() {
+                return Ok(self.of_doubles(near_x, near_y.signum()));
+            }
+            let (quotient, remainder) = self.of_doubles(near_x.signum(), near_y);
+            return Ok((quotient, if quotient == 0.0 { near_x } else { remainder }));
+        };
+        let (quotient, remainder) = guarded(|| Ok(self.of_rationals(&exact_x, &exact_y)))?;
+        let quotient = Rational::Integer(quotient)
+            .to_f64()
+            .copysign(near_x.signum() * near_y.signum());
+        let remainder = remainder.to_f64();
+        Ok((
+            quotient,
+            if y.is_exact() {
+                remainder + 0.0
+            } else {
+                tidy(remainder, near_y)
+            },
+        ))
+    }
+}
+
+/// Keeps a remainder that rounded up to the divisor inside its range, and makes a zero positive.
+fn tidy(remainder: f64, divisor: f64) -> f64 {
+    if remainder.abs() == divisor.abs() && divisor.is_finite() {
+        divisor.abs().next_down().copysign(remainder)
+    } else {
+        remainder + 0.0
+    }
+}

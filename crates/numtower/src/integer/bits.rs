@@ -1,0 +1,130 @@
+//! Integers as endless two's complement bit strings.
+
+use super::Integer;
+use crate::Error;
+use crate::error::Result;
+use crate::limits::check_bits;
+
+fn collect_limbs(length: usize, limbs: impl Iterator<Item = u64>) -> Result<Vec<u64>> {
+    let mut collected = Vec::new();
+    collected
+        .try_reserve_exact(length)
+        .map_err(|_| Error::OutOfMemory)?;
+    collected.extend(limbs.take(length));
+    Ok(collected)
+}
+
+/// The two's complement negation of `limbs` if `negate`, and otherwise `limbs` themselves.
+fn negated_if(negate: bool, limbs: impl Iterator<Item = u64>) -> impl Iterator<Item = u64> {
+    let flip = u64::from(negate).wrapping_neg();
+    let mut carry = negate;
+    limbs.map(move |limb| {
+        let sum;
+        (sum, carry) = (limb ^ flip).overflowing_add(carry.into());
+        sum
+    })
+}
+
+fn twos_complement(negative: bool, magnitude: &[u64]) -> impl Iterator<Item = u64> {
+    negated_if(
+        negative,
+        magnitude.iter().copied().chain(std::iter::repeat(0)),
+    )
+}
+
+impl Integer {
+    pub(crate) fn not(&self) -> Self {
+        &Self::Small(-1) - self
+    }
+
+    /// Combines bit by bit with `and`, `or` or `xor`.
+    pub(crate) fn combine(
+        &self,
+        other: &Self,
+        operation: impl Fn(u64, u64) -> u64,
+    ) -> Result<Self> {
+        let (a, b) = (self.magnitude(), other.magnitude());
+        let fill = |n: &Self| u64::from(n.is_negative()).wrapping_neg();
+        let negative = operation(fill(self), fill(other)) != 0;
+        // Beyond the shorter operand, its sign alone may fix every bit: a mask, say.
+        let shorter = if a.len() < b.len() { self } else { other };
+        let settled = operation(fill(shorter), 0) == operation(fill(shorter), u64::MAX);
+        let length = if settled {
+            a.len().min(b.len())
+        } else {
+            a.len().max(b.len())
+        };
+        let pairs =
+            twos_complement(self.is_negative(), &a).zip(twos_complement(other.is_negative(), &b));
+        let mut limbs = negated_if(negative, pairs.map(|(a, b)| operation(a, b)));
+        let length = length + usize::from(negative);
+        if length <= 2 {
+            let mut next = || u128::from(limbs.next().unwrap_or(0));
+            return Ok(Self::from_u128(negative, next() | next() << 64));
+        }
+        Ok(Self::from_limbs(negative, collect_limbs(length, limbs)?))
+    }
+
+    pub(crate) fn try_shl(&self, count: u64) -> Result<Self> {
+        if self.is_zero() {
+            return Ok(Self::ZERO);
+        }
+        check_bits(self.bits().saturating_add(count))?;
+        Ok(self << count)
+    }
+
+    /// The absolute value as a count of bits; one too large for a word acts like `u64::MAX`.
+    pub(crate) fn saturated(&self) -> u64 {
+        self.magnitude_u64().unwrap_or(u64::MAX)
+    }
+
+    /// The bits that differ from the sign: ones, or zeros in a negative number.
+    pub(crate) fn count_unlike_sign(&self) -> u64 {
+        let ones: u64 = self
+            .magnitude()
+            .iter()
+            .map(|limb| u64::from(limb.count_ones()))
+            .sum();
+        match self.trailing_zeros() {
+            Some(zeros) if self.is_negative() => ones + zeros - 1,
+            _ => ones,
+        }
+    }
+
+    /// The length in two's complement, without the sign bit.
+    pub(crate) fn length(&self) -> u64 {
+        let bits = self.bits();
+        bits - u64::from(self.is_negative() && self.trailing_zeros() == Some(bits - 1))
+    }
+
+    pub(crate) fn bit(&self, index: u64) -> bool {
+        let limb = usize::try_from(index / 64)
+            .ok()
+            .and_then(|at| self.magnitude().get(at).copied());
+        let in_magnitude = limb.is_some_and(|limb| limb >> (index % 64) & 1 == 1);
+        // Negation flips every bit above the lowest one.
+        in_magnitude != (self.is_negative() && self.trailing_zeros() < Some(index))
+    }
+
+    /// The lowest `width` bits, as a natural number.
+    pub(crate) fn low_bits(&self, width: u64) -> Result<Self> {
+        if !self.is_negative() && self.bits() <= width {
+            return Ok(self.clone());
+        }
+        if width > self.bits() {
+            check_bits(width)?;
+        }
+        self.combine(&(&(&Self::ONE << width) - &Self::ONE), |a, b| a & b)
+    }
+
+    /// The lowest `width` bits in reverse order, of a natural number no longer than that.
+    pub(crate) fn reversed(&self, width: u64) -> Result<Self> {
+        let magnitude = self.magnitude();
+        let limbs = collect_limbs(
+            magnitude.len(),
+            magnitude.iter().rev().map(|limb| limb.reverse_bits()),
+        )?;
+        let padding = 64 * magnitude.len() as u64 - self.bits();
+        (&Self::from_limbs(false, limbs) >> padding).try_shl(width - self.bits())
+    }
+}

@@ -1,0 +1,219 @@
+//! Signed integers of any size.
+//!
+//! The operators here ignore the size limit and may unwind when interrupted: callers run them
+//! inside `limits::guarded`. The `try_` methods check the limit before they allocate.
+
+mod arithmetic;
+mod bits;
+
+pub(crate) use arithmetic::signed_sum;
+
+use std::cmp::Ordering;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use numtower_limbs as limbs;
+
+use crate::error::Result;
+use crate::limits::check_bits;
+
+/// Up to this many limbs, a copy on cloning costs less than a second allocation on creation.
+const MAX_OWNED_LIMBS: usize = 48;
+
+/// Each value has one form, the first that fits, so equality and hashing are structural.
+/// The `bool` is true of negative numbers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Integer {
+    Small(i64),
+    Wide(bool, [u64; 2]),
+    Owned(bool, Vec<u64>),
+    Shared(bool, Arc<Vec<u64>>),
+}
+
+/// The limbs of an absolute value, with no high zero limb.
+pub(crate) enum Magnitude<'a> {
+    Word(u64),
+    Limbs(&'a [u64]),
+}
+
+impl Deref for Magnitude<'_> {
+    type Target = [u64];
+
+    #[inline]
+    fn deref(&self) -> &[u64] {
+        match self {
+            Self::Word(0) => &[],
+            Self::Word(word) => std::slice::from_ref(word),
+            Self::Limbs(limbs) => limbs,
+        }
+    }
+}
+
+impl Integer {
+    pub(crate) const ZERO: Self = Self::Small(0);
+    pub(crate) const ONE: Self = Self::Small(1);
+
+    #[inline]
+    pub(crate) fn from_u128(negative: bool, magnitude: u128) -> Self {
+        if magnitude <= i64::MAX as u128 + u128::from(negative) {
+            let low = magnitude as i64;
+            Self::Small(if negative { low.wrapping_neg() } else { low })
+        } else {
+            Self::Wide(negative, [magnitude as u64, (magnitude >> 64) as u64])
+        }
+    }
+
+    #[inline]
+    pub(crate) fn from_limbs(negative: bool, mut magnitude: Vec<u64>) -> Self {
+        magnitude.truncate(limbs::trim(&magnitude).len());
+        match magnitude[..] {
+            [] => Self::ZERO,
+            [low] => Self::from_u128(negative, low.into()),
+            [low, high] => Self::Wide(negative, [low, high]),
+            _ if magnitude.len() <= MAX_OWNED_LIMBS => Self::Owned(negative, magnitude),
+            _ => Self::Shared(negative, Arc::new(magnitude)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn magnitude(&self) -> Magnitude<'_> {
+        match self {
+            Self::Small(n) => Magnitude::Word(n.unsigned_abs()),
+            Self::Wide(_, [low, 0]) => Magnitude::Word(*low),
+            Self::Wide(_, limbs) => Magnitude::Limbs(limbs),
+            Self::Owned(_, limbs) => Magnitude::Limbs(limbs),
+            Self::Shared(_, limbs) => Magnitude::Limbs(limbs),
+        }
+    }
+
+    /// The absolute value, if it is stored inline.
+    #[inline]
+    pub(crate) fn magnitude_u128(&self) -> Option<u128> {
+        match *self {
+            Self::Small(n) => Some(n.unsigned_abs().into()),
+            Self::Wide(_, [low, high]) => Some(u128::from(high) << 64 | u128::from(low)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn magnitude_u64(&self) -> Option<u64> {
+        self.magnitude_u128()?.try_into().ok()
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self, Self::Small(0))
+    }
+
+    #[inline]
+    pub(crate) fn is_one(&self) -> bool {
+        matches!(self, Self::Small(1))
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        match *self {
+            Self::Small(n) => n < 0,
+            Self::Wide(negative, _) | Self::Owned(negative, _) | Self::Shared(negative, _) => {
+                negative
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_odd(&self) -> bool {
+        self.magnitude().first().is_some_and(|low| low & 1 == 1)
+    }
+
+    /// The number of bits in the absolute value.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        limbs::bit_length(&self.magnitude())
+    }
+
+    /// The number of low zero bits; none for zero.
+    pub(crate) fn trailing_zeros(&self) -> Option<u64> {
+        let magnitude = self.magnitude();
+        let index = magnitude.iter().position(|&limb| limb != 0)?;
+        Some(index as u64 * 64 + u64::from(magnitude[index].trailing_zeros()))
+    }
+
+    /// The same absolute value with the given sign.
+    #[inline]
+    pub(crate) fn with_sign(self, negative: bool) -> Self {
+        match self {
+            Self::Small(n) => Self::from_u128(negative, n.unsigned_abs().into()),
+            Self::Wide(_, [low, high]) => {
+                Self::from_u128(negative, u128::from(high) << 64 | u128::from(low))
+            }
+            Self::Owned(_, limbs) => Self::Owned(negative, limbs),
+            Self::Shared(_, limbs) => Self::Shared(negative, limbs),
+        }
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        self.clone().with_sign(false)
+    }
+
+    /// Passes the integer through if it is within the size limit.
+    #[inline]
+    pub(crate) fn limited(self) -> Result<Self> {
+        if !matches!(self, Self::Small(_)) {
+            check_bits(self.bits())?;
+        }
+        Ok(self)
+    }
+
+    #[inline]
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Small(_) | Self::Wide(..) => 0,
+            Self::Owned(_, limbs) => limbs.capacity() * size_of::<u64>(),
+            Self::Shared(_, limbs) => arc_bytes(limbs) + limbs.capacity() * size_of::<u64>(),
+        }
+    }
+
+    pub(crate) fn cmp_magnitude(&self, other: &Self) -> Ordering {
+        limbs::cmp(&self.magnitude(), &other.magnitude())
+    }
+}
+
+/// The size of an `Arc`'s own allocation: two counts and the value.
+pub(crate) fn arc_bytes<T>(_: &Arc<T>) -> usize {
+    2 * size_of::<usize>() + size_of::<T>()
+}
+
+impl From<i128> for Integer {
+    #[inline]
+    fn from(n: i128) -> Self {
+        Self::from_u128(n < 0, n.unsigned_abs())
+    }
+}
+
+impl From<u64> for Integer {
+    #[inline]
+    fn from(n: u64) -> Self {
+        Self::from_u128(false, n.into())
+    }
+}
+
+impl Ord for Integer {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let (Self::Small(a), Self::Small(b)) = (self, other) {
+            return a.cmp(b);
+        }
+        match (self.is_negative(), other.is_negative()) {
+            (false, false) => self.cmp_magnitude(other),
+            (true, true) => other.cmp_magnitude(self),
+            (a, b) => b.cmp(&a),
+        }
+    }
+}
+
+impl PartialOrd for Integer {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

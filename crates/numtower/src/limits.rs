@@ -1,0 +1,86 @@
+//! The size limit, and the edge where abandoned bignum work becomes an error.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::Error;
+use crate::error::Result;
+
+/// The size limit that each thread starts with: 2<sup>32</sup> bits.
+pub const DEFAULT_MAX_BITS: u64 = 1 << 32;
+
+/// One-word arithmetic never consults the limit.
+const LEAST_MAX_BITS: u64 = 64;
+/// Beyond any memory, and low enough that sums of bit counts cannot overflow.
+const GREATEST_MAX_BITS: u64 = 1 << 56;
+
+thread_local! {
+    static MAX_BITS: Cell<u64> = const { Cell::new(DEFAULT_MAX_BITS) };
+}
+
+/// The most bits that an integer, numerator or denominator computed on this thread may have.
+/// An operation that would pass it fails with [`Error::TooLarge`].
+#[inline]
+pub fn max_bits() -> u64 {
+    MAX_BITS.get()
+}
+
+/// Sets this thread's [`max_bits`], clamped to between 64 and 2<sup>56</sup>, and returns the
+/// limit that it replaces.
+pub fn set_max_bits(bits: u64) -> u64 {
+    MAX_BITS.replace(bits.clamp(LEAST_MAX_BITS, GREATEST_MAX_BITS))
+}
+
+/// Runs `work` under another [`max_bits`], and restores the old limit even if `work` panics.
+///
+/// ```
+/// use numtower::{Error, Number, with_max_bits};
+///
+/// let n = Number::from(u128::MAX);
+/// assert_eq!(with_max_bits(200, || n.try_mul(&n)), Err(Error::TooLarge(200)));
+/// assert!(n.try_mul(&n).is_ok());
+/// ```
+pub fn with_max_bits<T>(bits: u64, work: impl FnOnce() -> T) -> T {
+    struct Restore(u64);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            MAX_BITS.set(self.0);
+        }
+    }
+    let _restore = Restore(set_max_bits(bits));
+    work()
+}
+
+/// Refuses an integer of `bits` bits if that is past the limit.
+#[inline]
+pub(crate) fn check_bits(bits: u64) -> Result<()> {
+    let limit = max_bits();
+    if bits > limit {
+        return Err(Error::TooLarge(limit));
+    }
+    Ok(())
+}
+
+/// Runs bignum work, turning an interrupt or a failed allocation into an error.
+#[inline]
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    numtower_limbs::abandonable(work).unwrap_or_else(|cause| Err(Error::abandoned(cause)))
+}
+
+/// Runs exact work whose result is a double, and so is not subject to the size limit.
+pub(crate) fn toward_double<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    with_max_bits(GREATEST_MAX_BITS, || guarded(work))
+}
+
+/// Runs bignum work for a caller that has no way to report an interrupt.
+pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<Arc<AtomicBool>>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            numtower_limbs::watch_interrupt(self.0.take());
+        }
+    }
+    let _restore = Restore(numtower_limbs::watch_interrupt(None));
+    work()
+}

@@ -1,0 +1,245 @@
+//! `Number`, its representations and its parts.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::integer::{Integer, arc_bytes};
+use crate::rational::Rational;
+use crate::{Domain, Error};
+
+/// The bits in a fixnum, sign included, unless a narrower width is chosen.
+pub const NATIVE_FIXNUM_WIDTH: u32 = 62;
+
+/// Any Scheme number: an exact integer, rational or complex number, or an inexact real or
+/// complex one.
+///
+/// Flonums, compnums, integers of up to 128 bits and ratios of 64-bit parts live inline. Large
+/// values are shared, so cloning is cheap.
+///
+/// Arithmetic follows the `r5rs` model: one inexact argument makes the result inexact. `==` is
+/// Scheme's `=`. The operators panic where their `try_` forms return an [`Error`].
+///
+/// ```
+/// use numtower::Number;
+///
+/// let third = Number::from(1) / Number::from(3);
+/// assert_eq!(&third + &third + &third, Number::from(1));
+/// assert_eq!((third * Number::from(1.5)).as_flonum(), Some(0.5));
+/// ```
+#[derive(Clone)]
+pub struct Number(pub(crate) Repr);
+
+#[derive(Clone)]
+pub(crate) enum Repr {
+    Rational(Rational),
+    Flonum(f64),
+    Compnum(f64, f64),
+    /// The real part, and an imaginary part that is not zero.
+    ExactComplex(Arc<[Rational; 2]>),
+}
+
+const _: () = assert!(size_of::<Number>() <= 32 && align_of::<Number>() <= 8);
+
+/// The six ways in which a [`Number`] is represented.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Representation {
+    /// An exact integer of at most [`NATIVE_FIXNUM_WIDTH`] bits.
+    Fixnum,
+    /// Any other exact integer.
+    Bignum,
+    /// An exact rational that is not an integer.
+    Ratnum,
+    /// Two exact rationals, of which the imaginary part is not zero.
+    ExactComplex,
+    /// An IEEE 754 double.
+    Flonum,
+    /// Two doubles.
+    Compnum,
+}
+
+impl Number {
+    /// Exact zero.
+    pub const ZERO: Self = Self::small(0);
+    /// Exact one.
+    pub const ONE: Self = Self::small(1);
+
+    #[inline]
+    pub(crate) const fn small(n: i64) -> Self {
+        Self(Repr::Rational(Rational::Integer(Integer::Small(n))))
+    }
+
+    #[inline]
+    pub(crate) fn integer(n: Integer) -> Self {
+        Self::rational(Rational::Integer(n))
+    }
+
+    #[inline]
+    pub(crate) fn rational(q: Rational) -> Self {
+        Self(Repr::Rational(q))
+    }
+
+    pub(crate) fn exact_complex(re: Rational, im: Rational) -> Self {
+        if im.is_zero() {
+            return Self::rational(re);
+        }
+        Self(Repr::ExactComplex(Arc::new([re, im])))
+    }
+
+    /// The inexact complex number `re + im i`. It is not real, even if `im` is zero.
+    ///
+    /// ```
+    /// assert!(!numtower::Number::compnum(1.0, 0.0).is_real());
+    /// ```
+    #[inline]
+    pub const fn compnum(re: f64, im: f64) -> Self {
+        Self(Repr::Compnum(re, im))
+    }
+
+    /// `make-rectangular`. One inexact part makes both inexact, unless `im` is an exact zero.
+    ///
+    /// Fails unless both parts are real.
+    ///
+    /// ```
+    /// use numtower::Number;
+    ///
+    /// let z = Number::make_rectangular(&1.into(), &2.5.into())?;
+    /// assert_eq!(z.as_compnum(), Some((1.0, 2.5)));
+    /// # Ok::<(), numtower::Error>(())
+    /// ```
+    pub fn make_rectangular(re: &Self, im: &Self) -> Result<Self> {
+        Ok(match (&re.0, &im.0) {
+            (Repr::Rational(re), Repr::Rational(im)) => Self::exact_complex(re.clone(), im.clone()),
+            (Repr::Flonum(_), Repr::Rational(im)) if im.is_zero() => re.clone(),
+            _ => Self::compnum(re.to_f64()?, im.to_f64()?),
+        })
+    }
+
+    /// `real-part`.
+    pub fn real_part(&self) -> Self {
+        match &self.0 {
+            Repr::Compnum(re, _) => Self::from(*re),
+            Repr::ExactComplex(parts) => Self::rational(parts[0].clone()),
+            _ => self.clone(),
+        }
+    }
+
+    /// `imag-part`: an exact zero for every real, flonums included.
+    pub fn imag_part(&self) -> Self {
+        match &self.0 {
+            Repr::Compnum(_, im) => Self::from(*im),
+            Repr::ExactComplex(parts) => Self::rational(parts[1].clone()),
+            _ => Self::ZERO,
+        }
+    }
+
+    /// Which of the six representations holds this number.
+    ///
+    /// ```
+    /// use numtower::{Number, Representation};
+    ///
+    /// assert_eq!(Number::from(i64::MAX).representation(), Representation::Bignum);
+    /// ```
+    #[inline]
+    pub fn representation(&self) -> Representation {
+        match &self.0 {
+            Repr::Rational(Rational::Integer(Integer::Small(n)))
+                if matches!(n >> (NATIVE_FIXNUM_WIDTH - 1), 0 | -1) =>
+            {
+                Representation::Fixnum
+            }
+            Repr::Rational(Rational::Integer(_)) => Representation::Bignum,
+            Repr::Rational(_) => Representation::Ratnum,
+            Repr::ExactComplex(_) => Representation::ExactComplex,
+            Repr::Flonum(_) => Representation::Flonum,
+            Repr::Compnum(..) => Representation::Compnum,
+        }
+    }
+
+    /// The value of an exact integer that fits an `i64`.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Rational(Rational::Integer(Integer::Small(n))) => Some(n),
+            _ => None,
+        }
+    }
+
+    /// The double in a flonum. [`to_f64`](Self::to_f64) converts other reals too.
+    #[inline]
+    pub fn as_flonum(&self) -> Option<f64> {
+        match self.0 {
+            Repr::Flonum(x) => Some(x),
+            _ => None,
+        }
+    }
+
+    /// The real and imaginary parts of a compnum.
+    #[inline]
+    pub fn as_compnum(&self) -> Option<(f64, f64)> {
+        match self.0 {
+            Repr::Compnum(re, im) => Some((re, im)),
+            _ => None,
+        }
+    }
+
+    /// The bytes of heap that this number keeps alive, shared or not. It is 0 exactly when
+    /// the number owns no allocation.
+    ///
+    /// ```
+    /// assert_eq!(numtower::Number::from(u128::MAX).heap_bytes(), 0);
+    /// ```
+    #[inline]
+    pub fn heap_bytes(&self) -> usize {
+        match &self.0 {
+            Repr::Rational(q) => q.heap_bytes(),
+            Repr::ExactComplex(z) => arc_bytes(z) + z[0].heap_bytes() + z[1].heap_bytes(),
+            Repr::Flonum(_) | Repr::Compnum(..) => 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_integer(&self) -> Option<&Integer> {
+        match &self.0 {
+            Repr::Rational(Rational::Integer(n)) => Some(n),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_rational(&self) -> Option<&Rational> {
+        match &self.0 {
+            Repr::Rational(q) => Some(q),
+            _ => None,
+        }
+    }
+
+    /// The real and imaginary parts of an exact number.
+    pub(crate) fn exact_parts(&self) -> Option<[&Rational; 2]> {
+        static ZERO: Rational = Rational::ZERO;
+        match &self.0 {
+            Repr::Rational(q) => Some([q, &ZERO]),
+            Repr::ExactComplex(parts) => Some(parts.each_ref()),
+            Repr::Flonum(_) | Repr::Compnum(..) => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn require_integer(&self) -> Result<&Integer> {
+        self.as_integer()
+            .ok_or(Error::Expected(Domain::ExactInteger))
+    }
+
+    #[inline]
+    pub(crate) fn require_natural(&self) -> Result<&Integer> {
+        self.as_integer()
+            .filter(|n| !n.is_negative())
+            .ok_or(Error::Expected(Domain::Natural))
+    }
+}
+
+impl Default for Number {
+    /// Exact zero.
+    fn default() -> Self {
+        Self::ZERO
+    }
+}

@@ -1,0 +1,137 @@
+//! Tests of a number's type, sign and parity.
+
+use std::cmp::Ordering;
+
+use crate::error::Result;
+use crate::number::Repr;
+use crate::{Domain, Error, Number};
+
+impl Number {
+    /// `exact?`.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        matches!(self.0, Repr::Rational(_) | Repr::ExactComplex(_))
+    }
+
+    /// `exact-integer?`.
+    #[inline]
+    pub fn is_exact_integer(&self) -> bool {
+        self.as_integer().is_some()
+    }
+
+    /// `real?`: whether the imaginary part is an exact zero. Infinities and NaNs are real;
+    /// compnums are not.
+    #[inline]
+    pub fn is_real(&self) -> bool {
+        matches!(self.0, Repr::Rational(_) | Repr::Flonum(_))
+    }
+
+    /// `rational?`: whether this is a finite real.
+    #[inline]
+    pub fn is_rational(&self) -> bool {
+        self.is_real() && self.is_finite()
+    }
+
+    /// `integer?`, which is true of `3.0` as well as `3`.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        match self.0 {
+            Repr::Flonum(x) => crate::flonum::is_integer(x),
+            _ => self.is_exact_integer(),
+        }
+    }
+
+    /// R6RS `real-valued?`: whether the imaginary part is a zero of either exactness.
+    ///
+    /// ```
+    /// let z = numtower::Number::compnum(2.5, 0.0);
+    /// assert!(z.is_real_valued() && z.is_rational_valued() && !z.is_integer_valued());
+    /// ```
+    pub fn is_real_valued(&self) -> bool {
+        self.is_real() || self.as_compnum().is_some_and(|(_, im)| im == 0.0)
+    }
+
+    /// R6RS `rational-valued?`: whether this is `=` to a rational.
+    pub fn is_rational_valued(&self) -> bool {
+        self.is_real_valued() && self.is_finite()
+    }
+
+    /// R6RS `integer-valued?`: whether this is `=` to an integer.
+    pub fn is_integer_valued(&self) -> bool {
+        self.is_real_valued() && self.real_part().is_integer()
+    }
+
+    #[inline]
+    fn any_inexact_part(&self, test: impl Fn(f64) -> bool) -> bool {
+        match self.0 {
+            Repr::Flonum(x) => test(x),
+            Repr::Compnum(re, im) => test(re) || test(im),
+            _ => false,
+        }
+    }
+
+    /// `finite?`: whether no part is an infinity or a NaN.
+    #[inline]
+    pub fn is_finite(&self) -> bool {
+        !self.any_inexact_part(|x| !x.is_finite())
+    }
+
+    /// `infinite?`: whether either part is an infinity.
+    #[inline]
+    pub fn is_infinite(&self) -> bool {
+        self.any_inexact_part(f64::is_infinite)
+    }
+
+    /// `nan?`: whether either part is a NaN.
+    #[inline]
+    pub fn is_nan(&self) -> bool {
+        self.any_inexact_part(f64::is_nan)
+    }
+
+    /// `zero?`, which is true of `0`, `-0.0` and `0.0+0.0i`.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        match self.0 {
+            Repr::Flonum(x) => x == 0.0,
+            Repr::Compnum(re, im) => re == 0.0 && im == 0.0,
+            _ => self.to_i64() == Some(0),
+        }
+    }
+
+    #[inline]
+    fn sign(&self) -> Result<Option<Ordering>> {
+        match &self.0 {
+            Repr::Rational(q) => Ok(Some(q.sign())),
+            Repr::Flonum(x) => Ok(x.partial_cmp(&0.0)),
+            _ => Err(Error::Expected(Domain::Real)),
+        }
+    }
+
+    /// `positive?`, which is false of a NaN. Fails unless the number is real.
+    #[inline]
+    pub fn is_positive(&self) -> Result<bool> {
+        Ok(self.sign()? == Some(Ordering::Greater))
+    }
+
+    /// `negative?`, which is false of `-0.0` and of a NaN. Fails unless the number is real.
+    #[inline]
+    pub fn is_negative(&self) -> Result<bool> {
+        Ok(self.sign()? == Some(Ordering::Less))
+    }
+
+    /// `odd?`. Fails unless the number is an integer.
+    #[inline]
+    pub fn is_odd(&self) -> Result<bool> {
+        match (self.as_integer(), self.as_flonum()) {
+            (Some(n), _) => Ok(n.is_odd()),
+            (_, Some(x)) => crate::flonum::is_odd(x),
+            _ => Err(Error::Expected(Domain::Integer)),
+        }
+    }
+
+    /// `even?`. Fails unless the number is an integer.
+    #[inline]
+    pub fn is_even(&self) -> Result<bool> {
+        Ok(!self.is_odd()?)
+    }
+}
