@@ -1,0 +1,151 @@
+//! What a row of the table can tell the compiler about its meaning.
+//!
+//! An intrinsic is a promise that the row's implementation behaves as described here. Optimised
+//! code then does the common cases inline, and calls the implementation for all others and for
+//! every error.
+
+use crate::runtime::Types;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Intrinsic {
+    Numeric(Family, Operation),
+    /// A predicate that is true of exactly these types: `pair?`, `not`, `flonum?`, `real?`.
+    Is(Types),
+    Eq,
+    /// `eqv?`
+    Eqv,
+    Cons,
+    /// `car`, `cdr` or a composition of them, spelt as in its name: `"ad"` for `cadr`.
+    Cxr(&'static str),
+    SetCar,
+    SetCdr,
+    /// `list`
+    List,
+    /// `vector`
+    Vector,
+    /// `values`
+    Values,
+    /// `(length sequence)`, for a vector, a string or a bytevector.
+    Length(Types),
+    /// `(ref sequence index)`
+    Ref(Element),
+    /// `(set! sequence index element)`, returning the unspecified value.
+    Set(Element),
+    CharToInteger,
+    /// Compares characters by their scalar values.
+    CompareChars(Comparison),
+    /// `(make type field ...)` makes a record with exactly these slots.
+    MakeRecord,
+    /// `(is? object type)` is true if the record's first slot is `type`, and false of non-records.
+    IsRecord,
+    /// `(ref record type slot who)`; the first field is slot 1.
+    RecordRef,
+    /// `(set! record type slot value who)`, returning the unspecified value.
+    RecordSet,
+}
+
+/// What a sequence holds. Bytevectors are indexed in bytes, in the machine's byte order, and an
+/// index that is no multiple of the size is left to the implementation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Element {
+    Value,
+    Char,
+    /// Of 1, 2 or 4 bytes.
+    Integer {
+        bytes: u8,
+        signed: bool,
+    },
+    Single,
+    Double,
+}
+
+/// Which operands a numeric primitive takes, and what it does with a result past the fixnums.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Any numbers, with inexactness contagious.
+    Generic,
+    /// All exact or all inexact.
+    Unmixed,
+    /// Behaves as `Generic` on exact numbers, and in some other way on inexact ones.
+    Exact,
+    /// Flonums and compnums.
+    Inexact,
+    Flonum,
+    /// The draft's fixnum operations, which wrap around.
+    WrappingFixnum,
+    /// R6RS's fixnum operations, which raise.
+    CheckedFixnum,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// How a quotient is rounded when the divisor is positive. Other divisors are never inlined, so
+/// `div`, in the draft and in R6RS, counts as `Floor`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Truncate,
+    Floor,
+}
+
+/// A call with more than two operands means the two-operand one folded from the left or, for a
+/// comparison, applied to each neighbouring pair.
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    Add,
+    /// Negation, with one operand.
+    Subtract,
+    Multiply,
+    Divide,
+    Square,
+    Abs,
+    Min,
+    Max,
+    Compare(Comparison),
+    /// `zero?`, `positive?` and `negative?`.
+    CompareWithZero(Comparison),
+    IsEven,
+    IsOdd,
+    /// `integer?`
+    IsInteger,
+    /// `exact?`
+    IsExact,
+    /// `inexact?`
+    IsInexact,
+    Quotient(Rounding),
+    Remainder(Rounding),
+    BitAnd,
+    BitOr,
+    BitXor,
+    BitNot,
+    /// Left for a positive count, right for a negative one.
+    Shift,
+    ShiftLeft,
+    ShiftRight,
+    Floor,
+    Ceiling,
+    Truncate,
+    Round,
+    Sqrt,
+    Expt,
+    /// A function of one operand that is `evaluate` on flonums from `least` to `greatest`, and on
+    /// all flonums in the `Flonum` family.
+    Real {
+        evaluate: extern "C" fn(f64) -> f64,
+        least: f64,
+        greatest: f64,
+    },
+    /// `inexact`, `exact->inexact`, `real->flonum` and, in a fixnum family, `fixnum->flonum`.
+    ToInexact,
+    /// `exact` and `inexact->exact`; in the `Flonum` family, `flonum->fixnum`.
+    ToExact,
+    RealPart,
+    ImagPart,
+    MakeRectangular,
+}

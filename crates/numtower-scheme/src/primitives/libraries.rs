@@ -1,0 +1,83 @@
+//! The built-in libraries, and sets of them.
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub struct Libraries(u64);
+
+macro_rules! libraries {
+    ($($constant:ident = $name:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms, reason = "named after the constants")]
+        enum Bit { $($constant,)* }
+
+        impl Libraries {
+            $(pub const $constant: Libraries = Libraries(1 << Bit::$constant as u32);)*
+            /// Each library with its name, as written between the parentheses.
+            pub const ALL: &[(Libraries, &str)] = &[$((Libraries::$constant, $name),)*];
+        }
+    };
+}
+
+libraries! {
+    NUMTOWER = "numtower",
+    FIXNUMS = "numtower fixnums",
+    FLONUMS = "numtower flonums",
+    EXACT = "numtower exact",
+    INEXACT = "numtower inexact",
+    GENERIC_R5RS = "numtower generic r5rs",
+    GENERIC_EXACT = "numtower generic exact",
+    GENERIC_UNMIXED = "numtower generic unmixed",
+    GENERIC_EXACT_ONLY = "numtower generic exact-only",
+    RNRS_BASE = "rnrs base",
+    RNRS_FIXNUMS = "rnrs arithmetic fixnums",
+    RNRS_FLONUMS = "rnrs arithmetic flonums",
+    RNRS_BITWISE = "rnrs arithmetic bitwise",
+    RNRS_R5RS = "rnrs r5rs",
+    RNRS_CONTROL = "rnrs control",
+    RNRS_LISTS = "rnrs lists",
+    RNRS_SORTING = "rnrs sorting",
+    RNRS_BYTEVECTORS = "rnrs bytevectors",
+    RNRS_HASHTABLES = "rnrs hashtables",
+    RNRS_RECORDS_SYNTACTIC = "rnrs records syntactic",
+    RNRS_RECORDS_PROCEDURAL = "rnrs records procedural",
+    RNRS_RECORDS_INSPECTION = "rnrs records inspection",
+    RNRS_EXCEPTIONS = "rnrs exceptions",
+    RNRS_CONDITIONS = "rnrs conditions",
+    RNRS_IO_SIMPLE = "rnrs io simple",
+    RNRS_IO_PORTS = "rnrs io ports",
+    RNRS_FILES = "rnrs files",
+    RNRS_PROGRAMS = "rnrs programs",
+    RNRS_EVAL = "rnrs eval",
+    RNRS_MUTABLE_PAIRS = "rnrs mutable-pairs",
+    RNRS_MUTABLE_STRINGS = "rnrs mutable-strings",
+    RNRS_UNICODE = "rnrs unicode",
+    RNRS_ENUMS = "rnrs enums",
+    RNRS_SYNTAX_CASE = "rnrs syntax-case",
+    SCHEME_BASE = "scheme base",
+    SCHEME_CASE_LAMBDA = "scheme case-lambda",
+    SCHEME_CHAR = "scheme char",
+    SCHEME_COMPLEX = "scheme complex",
+    SCHEME_CXR = "scheme cxr",
+    SCHEME_EVAL = "scheme eval",
+    SCHEME_FILE = "scheme file",
+    SCHEME_INEXACT = "scheme inexact",
+    SCHEME_LAZY = "scheme lazy",
+    SCHEME_LOAD = "scheme load",
+    SCHEME_PROCESS_CONTEXT = "scheme process-context",
+    SCHEME_READ = "scheme read",
+    SCHEME_REPL = "scheme repl",
+    SCHEME_TIME = "scheme time",
+    SCHEME_WRITE = "scheme write",
+    SCHEME_R5RS = "scheme r5rs",
+}
+
+impl Libraries {
+    /// For what only the prelude uses.
+    pub const NONE: Libraries = Libraries(0);
+
+    pub const fn and(self, other: Libraries) -> Libraries {
+        Libraries(self.0 | other.0)
+    }
+
+    pub const fn meets(self, other: Libraries) -> bool {
+        self.0 & other.0 != 0
+    }
+}

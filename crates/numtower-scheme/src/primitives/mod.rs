@@ -1,0 +1,18 @@
+//! The table of procedures that are written in Rust.
+
+pub mod domains;
+mod intrinsic;
+mod libraries;
+mod row;
+
+pub use intrinsic::{Comparison, Element, Family, Intrinsic, Operation, Rounding};
+pub use libraries::Libraries;
+pub use row::{Body, Domain, Primitive, public_name};
+
+/// The sections of the table.
+static SECTIONS: &[&[Primitive]] = &[];
+
+/// Every row.
+pub fn all() -> impl Iterator<Item = &'static Primitive> {
+    SECTIONS.iter().copied().flatten()
+}

@@ -1,0 +1,208 @@
+//! One row of the primitive table. Argument checks, flow analysis, help and the reference page
+//! all come from it.
+
+use super::{Intrinsic, Libraries};
+use crate::runtime::{Control, Fault, Types, Value, Vm};
+
+/// The arguments have been checked against the row's domains.
+pub type Implementation = fn(&mut Vm, &[Value]) -> Result<Value, Fault>;
+
+/// The values that an argument may take.
+#[derive(Clone, Copy)]
+pub struct Domain {
+    /// What help calls such an argument: `"pair"`.
+    pub name: &'static str,
+    /// What an error says was expected: `"a pair"`.
+    pub description: &'static str,
+    pub types: Types,
+    /// A further test, for a domain that is only part of its types.
+    pub test: Option<fn(&Vm, Value) -> bool>,
+}
+
+impl Domain {
+    pub const fn new(name: &'static str, description: &'static str, types: Types) -> Domain {
+        Domain {
+            name,
+            description,
+            types,
+            test: None,
+        }
+    }
+
+    pub const fn only(self, test: fn(&Vm, Value) -> bool) -> Domain {
+        Domain {
+            test: Some(test),
+            ..self
+        }
+    }
+
+    #[inline]
+    fn contains(&self, vm: &Vm, value: Value) -> bool {
+        Types::of(value).within(self.types) && self.test.is_none_or(|test| test(vm, value))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Body {
+    Rust(Implementation),
+    /// One of the few that go on to call a procedure.
+    Control(Control),
+}
+
+pub struct Primitive {
+    /// Unique, and how the prelude refers to it. Where standards give one name several meanings, a
+    /// prefix that programs never see tells them apart: `r6rs:div`.
+    pub full_name: &'static str,
+    /// Empty for a primitive that only the prelude uses.
+    pub libraries: Libraries,
+    pub required: &'static [Domain],
+    pub optional: &'static [Domain],
+    pub rest: Option<Domain>,
+    /// Everything that it can return, so [`Types::NONE`] if it never does.
+    pub result: Types,
+    pub help: &'static str,
+    pub body: Body,
+    pub intrinsic: Option<Intrinsic>,
+    /// Whether it is an `fx` or `fl` operation, whose arguments unsafe mode leaves unchecked.
+    pub unchecked_if_unsafe: bool,
+}
+
+impl Primitive {
+    pub const fn new(
+        full_name: &'static str,
+        libraries: Libraries,
+        required: &'static [Domain],
+        result: Types,
+        help: &'static str,
+        implementation: Implementation,
+    ) -> Primitive {
+        Primitive::with_body(
+            full_name,
+            libraries,
+            required,
+            result,
+            help,
+            Body::Rust(implementation),
+        )
+    }
+
+    pub const fn with_body(
+        full_name: &'static str,
+        libraries: Libraries,
+        required: &'static [Domain],
+        result: Types,
+        help: &'static str,
+        body: Body,
+    ) -> Primitive {
+        let (optional, rest, intrinsic, unchecked_if_unsafe) = (&[], None, None, false);
+        Primitive {
+            full_name,
+            libraries,
+            required,
+            optional,
+            rest,
+            result,
+            help,
+            body,
+            intrinsic,
+            unchecked_if_unsafe,
+        }
+    }
+
+    pub const fn optional(self, optional: &'static [Domain]) -> Primitive {
+        Primitive { optional, ..self }
+    }
+
+    pub const fn rest(self, rest: Domain) -> Primitive {
+        Primitive {
+            rest: Some(rest),
+            ..self
+        }
+    }
+
+    pub const fn inline(self, intrinsic: Intrinsic) -> Primitive {
+        Primitive {
+            intrinsic: Some(intrinsic),
+            ..self
+        }
+    }
+
+    pub const fn unchecked_if_unsafe(self) -> Primitive {
+        Primitive {
+            unchecked_if_unsafe: true,
+            ..self
+        }
+    }
+
+    /// The name that programs use.
+    pub fn name(&self) -> &'static str {
+        public_name(self.full_name)
+    }
+
+    pub fn accepts(&self, count: usize) -> bool {
+        count >= self.required.len()
+            && (self.rest.is_some() || count <= self.required.len() + self.optional.len())
+    }
+
+    /// The domain of the argument at `index`, if there can be one.
+    #[inline]
+    pub fn domain(&self, index: usize) -> Option<&Domain> {
+        self.required
+            .get(index)
+            .or_else(|| self.optional.get(index - self.required.len()))
+            .or(self.rest.as_ref())
+    }
+
+    /// Checks the number of arguments and the domain of each.
+    #[inline]
+    pub fn check(&self, vm: &Vm, arguments: &[Value]) -> Result<(), Fault> {
+        if !self.accepts(arguments.len()) {
+            let most = self
+                .rest
+                .is_none()
+                .then_some(self.required.len() + self.optional.len());
+            return Err(
+                Fault::arity(&[(self.required.len(), most)], arguments.len()).by(self.name()),
+            );
+        }
+        if !(self.unchecked_if_unsafe && vm.options.unsafe_mode) {
+            for (index, &argument) in arguments.iter().enumerate() {
+                if let Some(domain) = self
+                    .domain(index)
+                    .filter(|domain| !domain.contains(vm, argument))
+                {
+                    return Err(self.outside(domain, argument));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the arguments and runs the implementation.
+    #[inline]
+    pub fn call(&self, vm: &mut Vm, arguments: &[Value]) -> Result<Value, Fault> {
+        self.check(vm, arguments)?;
+        match self.body {
+            Body::Rust(implementation) => {
+                implementation(vm, arguments).map_err(|fault| fault.by(self.name()))
+            }
+            Body::Control(_) => {
+                Err(Fault::assertion("can be called only from Scheme").by(self.name()))
+            }
+        }
+    }
+
+    #[cold]
+    fn outside(&self, domain: &Domain, argument: Value) -> Fault {
+        Fault::assertion(format!("not {}", domain.description))
+            .with(&[argument])
+            .by(self.name())
+    }
+}
+
+/// A full name without the prefix that tells its meanings apart.
+pub fn public_name(full_name: &str) -> &str {
+    full_name
+        .split_once(':')
+        .map_or(full_name, |(_, name)| name)
+}

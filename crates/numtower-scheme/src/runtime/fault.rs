@@ -1,0 +1,152 @@
+//! Why a primitive did not return a value.
+
+use super::Value;
+
+/// The kind of condition that a fault raises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Violation {
+    Assertion,
+    Restriction,
+    Undefined,
+    Lexical,
+    Syntax,
+}
+
+impl Violation {
+    /// The symbol by which the prelude knows it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Violation::Assertion => "assertion",
+            Violation::Restriction => "restriction",
+            Violation::Undefined => "undefined",
+            Violation::Lexical => "lexical",
+            Violation::Syntax => "syntax",
+        }
+    }
+}
+
+/// A place in some source text. The source map knows the file, line and column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Default)]
+#[repr(transparent)]
+pub struct Position(pub u32);
+
+impl Position {
+    /// The position of the prelude's code, whose errors are reported where the program called it.
+    pub const NONE: Position = Position(0);
+}
+
+/// The makings of a condition.
+#[derive(Debug)]
+pub struct Complaint {
+    pub violation: Violation,
+    /// The name of the primitive that failed, unless set.
+    pub who: Option<String>,
+    pub message: String,
+    pub irritants: Vec<Value>,
+    /// The call of the primitive that failed, unless set.
+    pub position: Position,
+}
+
+/// Why Scheme code stopped and control went back to the host, past any handlers.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Halt {
+    Exit(i32),
+    Interrupted,
+    /// Nothing handled a raise. The message is complete but for the position.
+    Uncaught {
+        violation: Option<Violation>,
+        message: String,
+        position: Position,
+    },
+}
+
+#[derive(Debug)]
+pub enum Cause {
+    Complaint(Complaint),
+    /// Raises this object, as `raise` does.
+    Raise(Value),
+    Halt(Halt),
+}
+
+/// One word, so that a primitive's result comes back in registers.
+#[derive(Debug)]
+pub struct Fault(pub Box<Cause>);
+
+impl Fault {
+    #[cold]
+    pub fn new(violation: Violation, message: impl Into<String>) -> Fault {
+        let (message, position) = (message.into(), Position::NONE);
+        Fault(Box::new(Cause::Complaint(Complaint {
+            violation,
+            who: None,
+            message,
+            irritants: Vec::new(),
+            position,
+        })))
+    }
+
+    pub fn assertion(message: impl Into<String>) -> Fault {
+        Fault::new(Violation::Assertion, message)
+    }
+
+    pub fn restriction(message: impl Into<String>) -> Fault {
+        Fault::new(Violation::Restriction, message)
+    }
+
+    pub fn heap_limit(max_bytes: usize) -> Fault {
+        Fault::restriction(format!(
+            "out of memory: the heap is limited to {max_bytes} bytes"
+        ))
+    }
+
+    /// A call with `given` arguments, where each of `accepted` is a least and perhaps a greatest count.
+    pub fn arity(accepted: &[(usize, Option<usize>)], given: usize) -> Fault {
+        let counts = accepted.iter().map(|&(least, most)| match most {
+            None => format!("at least {least}"),
+            Some(most) if most == least => least.to_string(),
+            Some(most) => format!("{least} to {most}"),
+        });
+        let expected = if accepted.is_empty() {
+            "no call".into()
+        } else {
+            counts.collect::<Vec<_>>().join(" or ")
+        };
+        Fault::assertion(format!(
+            "wrong number of arguments: expected {expected}, given {given}"
+        ))
+    }
+
+    pub fn raise(object: Value) -> Fault {
+        Fault(Box::new(Cause::Raise(object)))
+    }
+
+    pub fn halt(halt: Halt) -> Fault {
+        Fault(Box::new(Cause::Halt(halt)))
+    }
+
+    fn amend(mut self, change: impl FnOnce(&mut Complaint)) -> Fault {
+        if let Cause::Complaint(complaint) = &mut *self.0 {
+            change(complaint);
+        }
+        self
+    }
+
+    /// Adds offending values.
+    pub fn with(self, irritants: &[Value]) -> Fault {
+        self.amend(|complaint| complaint.irritants.extend(irritants))
+    }
+
+    /// Names the procedure or form at fault, unless one is named already.
+    pub fn by(self, who: &str) -> Fault {
+        self.amend(|complaint| _ = complaint.who.get_or_insert_with(|| who.to_owned()))
+    }
+
+    /// Gives the position, unless there is one already.
+    pub fn at(self, position: Position) -> Fault {
+        self.amend(|complaint| {
+            if complaint.position == Position::NONE {
+                complaint.position = position;
+            }
+        })
+    }
+}

@@ -1,0 +1,203 @@
+//! Making objects. None of these collects, so values held by the caller stay good.
+
+use std::any::Any;
+
+use numtower::{Number, Representation};
+
+use super::Heap;
+use crate::runtime::layout::*;
+use crate::runtime::{Fault, Value};
+
+/// What a foreign object is taken to cost, so that dropped ports are closed before many pile up.
+const FOREIGN_BYTES: usize = 4096;
+
+impl Heap {
+    /// An object of `length` elements, the first of which `elements` supplies.
+    ///
+    /// # Safety
+    /// Objects of this `kind` must have elements of type `T`, `length` must fit a header, and if
+    /// `elements` can run out early then zero bytes must be a valid `T`.
+    #[inline]
+    unsafe fn object<T>(
+        &mut self,
+        kind: Kind,
+        length: usize,
+        elements: impl IntoIterator<Item = T>,
+    ) -> Value {
+        let address = self.allocate(kind.size(length));
+        let body = (address + BODY_OFFSET) as *mut T;
+        let mut written = 0;
+        // SAFETY: the allocation has room for a header and `length` elements, and all are written.
+        unsafe {
+            *(address as *mut u64) = Header::bits(kind, length);
+            for element in elements.into_iter().take(length) {
+                body.add(written).write(element);
+                written += 1;
+            }
+            if written < length {
+                body.add(written).write_bytes(0, length - written);
+            }
+            Value::from_bits(address as u64 + kind.tag())
+        }
+    }
+
+    /// Refuses, before any work is done, `count` elements of `size` bytes that could never fit.
+    pub fn check_room(&self, count: usize, size: usize) -> Result<(), Fault> {
+        if count.saturating_mul(size) > self.max_bytes {
+            Err(Fault::heap_limit(self.max_bytes))
+        } else if count > MAX_LENGTH {
+            Err(Fault::restriction(format!(
+                "an object can have at most {MAX_LENGTH} elements"
+            )))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        let address = self.allocate(GRANULE);
+        // SAFETY: the allocation has room for two values.
+        unsafe {
+            *(address as *mut [Value; 2]) = [car, cdr];
+            Value::from_bits(address as u64 + PAIR_TAG)
+        }
+    }
+
+    pub fn list(&mut self, elements: &[Value]) -> Value {
+        elements
+            .iter()
+            .rfold(Value::NULL, |rest, &element| self.cons(element, rest))
+    }
+
+    /// An object of a `kind` that holds values: a small one, whose size no program chooses freely.
+    #[inline]
+    pub fn values_object(&mut self, kind: Kind, values: &[Value]) -> Value {
+        assert!(kind.holds_values() && values.len() <= MAX_LENGTH);
+        // SAFETY: the assertion covers the kind and the length.
+        unsafe { self.object(kind, values.len(), values.iter().copied()) }
+    }
+
+    /// The result that stands for returning all of `values`.
+    pub fn values(&mut self, values: &[Value]) -> Value {
+        if let [only] = values {
+            *only
+        } else {
+            self.values_object(Kind::Values, values)
+        }
+    }
+
+    /// A vector of the first `length` of `elements`.
+    pub fn vector(
+        &mut self,
+        length: usize,
+        elements: impl IntoIterator<Item = Value>,
+    ) -> Result<Value, Fault> {
+        self.check_room(length, WORD)?;
+        // SAFETY: the length is checked, vectors hold values, and zero bytes are a fixnum.
+        Ok(unsafe { self.object(Kind::Vector, length, elements) })
+    }
+
+    /// A bytevector of the first `length` of `bytes`, then zeros.
+    pub fn bytevector(
+        &mut self,
+        length: usize,
+        bytes: impl IntoIterator<Item = u8>,
+    ) -> Result<Value, Fault> {
+        self.check_room(length, 1)?;
+        // SAFETY: the length is checked, and bytevectors hold bytes.
+        Ok(unsafe { self.object(Kind::Bytevector, length, bytes) })
+    }
+
+    /// A string of the first `length` of `characters`.
+    pub fn string(
+        &mut self,
+        length: usize,
+        characters: impl IntoIterator<Item = char>,
+    ) -> Result<Value, Fault> {
+        self.check_room(length, size_of::<char>())?;
+        // SAFETY: the length is checked, strings hold characters, and zero bytes are one.
+        Ok(unsafe { self.object(Kind::String, length, characters) })
+    }
+
+    pub fn text(&mut self, text: &str) -> Result<Value, Fault> {
+        if text.is_ascii() {
+            self.string(text.len(), text.bytes().map(char::from))
+        } else {
+            self.string(text.chars().count(), text.chars())
+        }
+    }
+
+    /// A copy of `stack` words, after the words of `prefix`.
+    pub(in crate::runtime) fn segment(&mut self, prefix: &[usize], stack: &[usize]) -> Value {
+        let length = prefix.len() + stack.len();
+        assert!(length <= MAX_LENGTH);
+        let address = self.allocate(Kind::Segment.size(length));
+        let body = (address + BODY_OFFSET) as *mut usize;
+        // SAFETY: the allocation is fresh, and has room for a header and both slices.
+        unsafe {
+            *(address as *mut u64) = Header::bits(Kind::Segment, length);
+            body.copy_from_nonoverlapping(prefix.as_ptr(), prefix.len());
+            body.add(prefix.len())
+                .copy_from_nonoverlapping(stack.as_ptr(), stack.len());
+            Value::from_bits(address as u64 + Kind::Segment.tag())
+        }
+    }
+
+    #[inline]
+    pub fn flonum(&mut self, x: f64) -> Value {
+        // SAFETY: a flonum holds one double.
+        Value::self_tagged(x).unwrap_or_else(|| unsafe { self.object(Kind::Flonum, 1, [x]) })
+    }
+
+    pub fn compnum(&mut self, re: f64, im: f64) -> Value {
+        // SAFETY: a compnum holds two doubles.
+        unsafe { self.object(Kind::Compnum, 2, [re, im]) }
+    }
+
+    #[inline]
+    pub fn integer(&mut self, n: i64) -> Value {
+        Value::fixnum(n).unwrap_or_else(|| self.number(Number::from(n)))
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: Number) -> Value {
+        if let Some(fixnum) = number.to_i64().and_then(Value::fixnum) {
+            return fixnum;
+        }
+        if let Some(x) = number.as_flonum() {
+            return self.flonum(x);
+        }
+        if let Some((re, im)) = number.as_compnum() {
+            return self.compnum(re, im);
+        }
+        let kind = match number.representation() {
+            Representation::Ratnum => Kind::Ratnum,
+            Representation::ExactComplex => Kind::ExactComplex,
+            _ => Kind::Bignum,
+        };
+        let bytes = number.heap_bytes();
+        // SAFETY: each of these kinds holds one `Number`.
+        let value = unsafe { self.object(kind, 1, [number]) };
+        if bytes > 0 {
+            self.own(value, bytes);
+        }
+        value
+    }
+
+    /// Wraps a Rust object, which must hold no values, and drops it once it is unreachable.
+    pub fn foreign(&mut self, object: Box<dyn Any>) -> Value {
+        // SAFETY: a foreign object holds one such box.
+        let value = unsafe { self.object(Kind::Foreign, 1, [object]) };
+        self.own(value, FOREIGN_BYTES);
+        value
+    }
+
+    #[inline]
+    fn own(&mut self, owner: Value, bytes: usize) {
+        self.owners
+            .push(((owner.bits() & !TAG_MASK) as usize, bytes));
+        self.external_bytes += bytes;
+        self.charge(bytes);
+    }
+}

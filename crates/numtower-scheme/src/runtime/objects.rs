@@ -1,0 +1,168 @@
+//! Reading objects on the heap. Each accessor checks the type, so none can be misapplied.
+//!
+//! The references returned are good until the next collection: see [`Value`].
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use numtower::Number;
+
+use super::Value;
+use super::layout::*;
+
+/// A place in an object that holds a value. Change it with [`Heap::store`](super::Heap::store).
+#[repr(transparent)]
+pub struct Slot(pub(super) Cell<Value>);
+
+impl Slot {
+    #[inline]
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+}
+
+impl Value {
+    #[inline]
+    fn header(self) -> Option<Header> {
+        // SAFETY: a value with an address points at a live object.
+        unsafe { Header::at(self.address()?) }
+    }
+
+    /// What kind of object this is, unless it is a pair or no object.
+    #[inline]
+    pub fn kind(self) -> Option<Kind> {
+        Some(self.header()?.kind)
+    }
+
+    /// # Safety
+    /// Objects of this `kind` must have elements of type `T`.
+    #[inline]
+    pub(super) unsafe fn body<'a, T>(self, kind: Kind) -> Option<&'a [T]> {
+        if self.tag() != kind.tag() {
+            return None;
+        }
+        let address = (self.bits() - kind.tag()) as usize;
+        // SAFETY: a value with this tag points at a live object with a header, whose length counts
+        // its elements.
+        unsafe {
+            let header = *(address as *const Header);
+            let elements = (address + BODY_OFFSET) as *const T;
+            (header.kind == kind)
+                .then(|| std::slice::from_raw_parts(elements, header.length as usize))
+        }
+    }
+
+    /// The slots of an object of a `kind` that holds values.
+    #[inline]
+    pub fn slots<'a>(self, kind: Kind) -> Option<&'a [Slot]> {
+        // SAFETY: such kinds have values for elements, and a slot is laid out as a value.
+        kind.holds_values().then(|| unsafe { self.body(kind) })?
+    }
+
+    /// The slots of the car and the cdr.
+    #[inline]
+    pub fn pair_slots<'a>(self) -> Option<&'a [Slot; 2]> {
+        // SAFETY: a value with this tag points at two values.
+        (self.tag() == PAIR_TAG)
+            .then(|| unsafe { &*((self.bits() - PAIR_TAG) as *const [Slot; 2]) })
+    }
+
+    /// The car and the cdr.
+    #[inline]
+    pub fn as_pair(self) -> Option<(Value, Value)> {
+        self.pair_slots().map(|[car, cdr]| (car.get(), cdr.get()))
+    }
+
+    #[inline]
+    pub fn as_vector<'a>(self) -> Option<&'a [Slot]> {
+        self.slots(Kind::Vector)
+    }
+
+    /// The record type, then the fields.
+    #[inline]
+    pub fn as_record<'a>(self) -> Option<&'a [Slot]> {
+        self.slots(Kind::Record)
+    }
+
+    #[inline]
+    pub fn as_bytevector<'a>(self) -> Option<&'a [Cell<u8>]> {
+        // SAFETY: a bytevector's elements are bytes.
+        unsafe { self.body(Kind::Bytevector) }
+    }
+
+    #[inline]
+    pub fn as_string<'a>(self) -> Option<&'a [Cell<char>]> {
+        // SAFETY: a string's elements are characters.
+        unsafe { self.body(Kind::String) }
+    }
+
+    /// A copy of the text of a string.
+    pub fn to_text(self) -> Option<String> {
+        Some(self.as_string()?.iter().map(Cell::get).collect())
+    }
+
+    #[inline]
+    pub(super) fn as_boxed_flonum(self) -> Option<f64> {
+        // SAFETY: a flonum's element is a double.
+        unsafe { self.body(Kind::Flonum) }?.first().copied()
+    }
+
+    #[inline]
+    pub fn as_compnum(self) -> Option<(f64, f64)> {
+        // SAFETY: a compnum's elements are doubles.
+        unsafe { self.body(Kind::Compnum) }.map(|parts| (parts[0], parts[1]))
+    }
+
+    /// Any number, as the tower sees it. Nothing is copied or allocated.
+    #[inline]
+    pub fn as_number<'a>(self) -> Option<Cow<'a, Number>> {
+        if let Some(n) = self.as_fixnum() {
+            Some(Cow::Owned(Number::from(n)))
+        } else if self.tag() == EXACT_TAG {
+            // SAFETY: every kind with this tag holds one `Number`, which never changes.
+            Some(Cow::Borrowed(unsafe {
+                &*((self.bits() - EXACT_TAG + BODY_OFFSET as u64) as *const Number)
+            }))
+        } else if let Some(x) = self.as_flonum() {
+            Some(Cow::Owned(Number::from(x)))
+        } else {
+            self.as_compnum()
+                .map(|(re, im)| Cow::Owned(Number::compnum(re, im)))
+        }
+    }
+
+    /// The Rust object inside a value made by [`Heap::foreign`](super::Heap::foreign).
+    pub fn as_foreign<'a, T: Any>(self) -> Option<&'a T> {
+        // SAFETY: a foreign object's element is such a box.
+        unsafe { self.body::<Box<dyn Any>>(Kind::Foreign) }?
+            .first()?
+            .downcast_ref()
+    }
+
+    /// The values that this result stands for: several or none if `values` made it, or itself.
+    pub fn to_values(self) -> Vec<Value> {
+        self.slots(Kind::Values)
+            .map_or_else(|| vec![self], |slots| slots.iter().map(Slot::get).collect())
+    }
+
+    /// The length of a proper list. Improper and circular lists have none.
+    pub fn list_length(self) -> Option<usize> {
+        let (mut rest, mut landmark, mut length) = (self, Value::NULL, 0_usize);
+        while let Some((_, next)) = rest.as_pair() {
+            if length.is_power_of_two() {
+                landmark = rest;
+            }
+            if next == landmark && next != Value::NULL {
+                return None;
+            }
+            (rest, length) = (next, length + 1);
+        }
+        (rest == Value::NULL).then_some(length)
+    }
+
+    /// The cars of a chain of pairs, which never ends if the chain is circular.
+    pub fn cars(self) -> impl Iterator<Item = Value> {
+        std::iter::successors(self.as_pair(), |(_, rest)| rest.as_pair()).map(|(car, _)| car)
+    }
+}
