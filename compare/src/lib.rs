@@ -1,1 +1,3 @@
 //! What the comparison binaries share.
+
+pub mod operands;

@@ -1,0 +1,76 @@
+//! What small numbers cost through `Number`.
+
+use crate::markdown::{Table, against};
+use crate::measure::{Clock, Job, job, race};
+use numtower::Number;
+use numtower_compare::operands::Operands;
+
+const POOL: usize = 256;
+
+fn nanoseconds<O>(
+    pairs: &[[Number; 2]],
+    operation: impl Fn(&[Number; 2]) -> O + 'static,
+) -> String {
+    let job: Job = job(pairs.to_vec(), operation);
+    let seconds = race(Clock::Thread, [Some(job)])[0].expect("the job ran");
+    against(seconds * 1e9, ..=2.0)
+}
+
+pub fn print() {
+    let mut operands = Operands::new(1);
+    let mut pool = |make: fn(i64) -> Number| -> Vec<[Number; 2]> {
+        (0..POOL)
+            .map(|_| [(); 2].map(|()| make(operands.below(1 << 30) as i64)))
+            .collect()
+    };
+    let mut table = Table::new(
+        "Nanoseconds through `Number`",
+        "operands",
+        ["+", "-", "*", "<"],
+    );
+    for (name, pairs) in [
+        ("fixnums", pool(Number::from)),
+        ("flonums", pool(|n| (n as f64 / 7.0).into())),
+    ] {
+        let cells = [
+            nanoseconds(&pairs, |[a, b]| a + b),
+            nanoseconds(&pairs, |[a, b]| a - b),
+            nanoseconds(&pairs, |[a, b]| a * b),
+            nanoseconds(&pairs, |[a, b]| a < b),
+        ];
+        table.row(name, cells);
+    }
+    println!("{table}");
+    #[cfg(feature = "rivals")]
+    ratnums::print();
+}
+
+#[cfg(feature = "rivals")]
+mod ratnums {
+    use super::*;
+    use crate::libraries::{Library, NumBigint, Numtower};
+    use crate::products::time_ratio;
+
+    fn jobs<L: Library>(bits: u32) -> [Job; 2] {
+        let mut operands = Operands::new(bits.into());
+        let mut ratio = || L::ratio(&operands.with_bits(bits), &operands.with_bits(bits));
+        let mut pool = || (0..POOL).map(|_| [ratio(), ratio()]).collect();
+        [
+            job(pool(), |[a, b]| L::ratio_add(a, b)),
+            job(pool(), |[a, b]| L::ratio_mul(a, b)),
+        ]
+    }
+
+    pub fn print() {
+        let title = "Ratnums with one-word parts: speed over `BigRational`'s";
+        let mut table = Table::new(title, "bits in each part", ["+", "*"]);
+        for bits in [10, 30, 64] {
+            let races = jobs::<NumBigint>(bits)
+                .into_iter()
+                .zip(jobs::<Numtower>(bits));
+            let speedups = races.map(|(theirs, ours)| time_ratio(Clock::Thread, theirs, ours));
+            table.row(bits, speedups.map(|speedup| against(speedup, 3.0..)));
+        }
+        println!("{table}");
+    }
+}
