@@ -86,3 +86,9 @@ pub fn checkpoint() {
         Abandoned::Interrupted.unwind();
     }
 }
+
+/// This thread's flag, for the threads that work on its behalf.
+#[cfg(feature = "threads")]
+pub(crate) fn watched_flag() -> Option<Arc<AtomicBool>> {
+    INTERRUPT.try_with(|flag| flag.borrow().clone()).ok()?
+}

@@ -2,10 +2,38 @@
 
 use crate::Abandoned;
 use std::alloc::{self, Layout};
+use std::mem::MaybeUninit;
 
-/// An empty vector with room for `capacity` limbs.
+/// From this many limbs the allocator may have fresh pages, which are zero without being written.
+const FRESH_PAGES: usize = 1 << 14;
+
+/// A place for a limb, which need not hold one yet.
+///
+/// # Safety
+/// The type has the layout of `u64`, and any `u64` is a valid value of it.
+pub(crate) unsafe trait Slot: Copy + Send {
+    fn holding(limb: u64) -> Self;
+}
+
+// SAFETY: it is `u64`.
+unsafe impl Slot for u64 {
+    #[inline(always)]
+    fn holding(limb: u64) -> Self {
+        limb
+    }
+}
+
+// SAFETY: `MaybeUninit<T>` has the layout of `T` and admits every value of it.
+unsafe impl Slot for MaybeUninit<u64> {
+    #[inline(always)]
+    fn holding(limb: u64) -> Self {
+        Self::new(limb)
+    }
+}
+
+/// An empty vector whose room for `capacity` limbs is zero bytes if `zero`.
 #[inline]
-pub(crate) fn with_capacity(capacity: usize) -> Vec<u64> {
+fn allocate(capacity: usize, zero: bool) -> Vec<u64> {
     if capacity == 0 {
         return Vec::new();
     }
@@ -13,7 +41,13 @@ pub(crate) fn with_capacity(capacity: usize) -> Vec<u64> {
         Abandoned::OutOfMemory.unwind()
     };
     // SAFETY: the layout is not empty.
-    let start = unsafe { alloc::alloc(layout) };
+    let start = unsafe {
+        if zero {
+            alloc::alloc_zeroed(layout)
+        } else {
+            alloc::alloc(layout)
+        }
+    };
     if start.is_null() {
         Abandoned::OutOfMemory.unwind();
     }
@@ -21,12 +55,56 @@ pub(crate) fn with_capacity(capacity: usize) -> Vec<u64> {
     unsafe { Vec::from_raw_parts(start.cast(), 0, capacity) }
 }
 
+/// An empty vector with room for `capacity` limbs.
+#[inline]
+pub(crate) fn with_capacity(capacity: usize) -> Vec<u64> {
+    allocate(capacity, false)
+}
+
 /// `len` zero limbs.
 #[inline]
 pub(crate) fn zeroed(len: usize) -> Vec<u64> {
-    let mut limbs = with_capacity(len);
-    limbs.resize(len, 0);
+    let is_large = len >= FRESH_PAGES;
+    let mut limbs = allocate(len, is_large);
+    if is_large {
+        // SAFETY: the allocator zeroed all `len` limbs.
+        unsafe { limbs.set_len(len) };
+    } else {
+        // Hidden from the optimiser, which would call `calloc`, and glibc's skips the fast cache.
+        std::hint::black_box(&mut limbs).resize(len, 0);
+    }
     limbs
+}
+
+/// The `len` limbs that `fill` writes, without the high zero ones.
+///
+/// # Safety
+/// `fill` must write every slot.
+#[inline(always)]
+pub(crate) unsafe fn written(len: usize, fill: impl FnOnce(&mut [MaybeUninit<u64>])) -> Vec<u64> {
+    let mut limbs = with_capacity(len);
+    fill(&mut limbs.spare_capacity_mut()[..len]);
+    // SAFETY: the caller promises that `fill` wrote them all.
+    unsafe { limbs.set_len(len) };
+    trimmed(limbs)
+}
+
+/// Zeroes `slots`, so that they can be read.
+#[inline]
+pub(crate) fn cleared<S: Slot>(slots: &mut [S]) -> &mut [u64] {
+    slots.fill(S::holding(0));
+    // SAFETY: they have just been written.
+    unsafe { assume_written(slots) }
+}
+
+/// `slots` as limbs.
+///
+/// # Safety
+/// Every slot must have been written.
+#[inline(always)]
+pub(crate) unsafe fn assume_written<S: Slot>(slots: &mut [S]) -> &mut [u64] {
+    // SAFETY: a slot has the layout of a limb, and the caller promises that each holds one.
+    unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
 }
 
 /// A copy of `a`.

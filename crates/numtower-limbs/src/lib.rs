@@ -32,6 +32,8 @@ pub use abandon::{Abandoned, abandonable, checkpoint, watch_interrupt};
 pub use div::{div, div_exact, div_rem, div_rem_word, rem, rem_word};
 pub use gcd::{gcd, gcd_word};
 pub use kernel::{Kernel, with_kernel};
+#[doc(hidden)]
+pub use mul::tuning;
 pub use natural::{add, bit_length, cmp, mul, mul_word, shl, shr, square, sub, trim};
 pub use power::{pow, pow_mod};
 pub use radix::{from_radix, to_radix};

@@ -1,51 +1,84 @@
 //! Operations that take one pass over their operands.
+//!
+//! These check lengths and leave the loops to [`dispatch`]. A function with an `out` writes all of
+//! it and reads none of it.
+
+#[cfg(target_arch = "x86_64")]
+mod adx;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx512;
+mod dispatch;
+mod portable;
+
+use crate::buffer::{Slot, assume_written};
 
 /// `out = a + b`, where `out.len() == a.len() >= b.len()`. Returns the carry.
-pub(crate) fn add_into(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    out.copy_from_slice(a);
-    add_assign(out, b)
+#[inline]
+pub(crate) fn add_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
+    sum_into::<false, S>(out, a, b)
 }
 
 /// `out = a - b`, where `out.len() == a.len() >= b.len()`. Returns the borrow.
-pub(crate) fn sub_into(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    out.copy_from_slice(a);
-    sub_assign(out, b)
+#[inline]
+pub(crate) fn sub_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
+    sum_into::<true, S>(out, a, b)
 }
 
 /// `a += b`, where `a.len() >= b.len()`. Returns the carry.
+#[inline]
 pub(crate) fn add_assign(a: &mut [u64], b: &[u64]) -> bool {
-    let (low, high) = a.split_at_mut(b.len());
-    let mut carry = false;
-    for (x, &y) in low.iter_mut().zip(b) {
-        (*x, carry) = x.carrying_add(y, carry);
-    }
-    add_word_assign(high, u64::from(carry))
+    sum_assign::<false>(a, b)
 }
 
 /// `a -= b`, where `a.len() >= b.len()`. Returns the borrow.
+#[inline]
 pub(crate) fn sub_assign(a: &mut [u64], b: &[u64]) -> bool {
-    let (low, high) = a.split_at_mut(b.len());
-    let mut borrow = false;
-    for (x, &y) in low.iter_mut().zip(b) {
-        (*x, borrow) = x.borrowing_sub(y, borrow);
-    }
-    sub_word_assign(high, u64::from(borrow))
-}
-
-/// `a = b - a`, where the lengths are equal. Returns the borrow.
-pub(crate) fn sub_from_assign(a: &mut [u64], b: &[u64]) -> bool {
-    let mut borrow = false;
-    for (x, &y) in a.iter_mut().zip(b) {
-        (*x, borrow) = y.borrowing_sub(*x, borrow);
-    }
-    borrow
+    sum_assign::<true>(a, b)
 }
 
 /// `a += word`. Returns whether the sum overflowed.
-pub(crate) fn add_word_assign(a: &mut [u64], mut word: u64) -> bool {
-    for x in a {
+#[inline]
+pub(crate) fn add_word_assign(a: &mut [u64], word: u64) -> bool {
+    ripple::<false>(a, word)
+}
+
+/// `a -= word`. Returns whether the difference is negative.
+#[inline]
+pub(crate) fn sub_word_assign(a: &mut [u64], word: u64) -> bool {
+    ripple::<true>(a, word)
+}
+
+#[inline(always)]
+fn sum_into<const SUBTRACT: bool, S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
+    assert!(out.len() == a.len() && a.len() >= b.len());
+    let (low, high) = out.split_at_mut(b.len());
+    let low = low.as_mut_ptr().cast();
+    // SAFETY: all three have at least `b.len()` limbs, and `out` overlaps neither operand.
+    let carry = unsafe { dispatch::sum::<SUBTRACT>(low, a.as_ptr(), b.as_ptr(), b.len()) };
+    if high.is_empty() {
+        return carry;
+    }
+    for (slot, &limb) in high.iter_mut().zip(&a[b.len()..]) {
+        *slot = S::holding(limb);
+    }
+    // SAFETY: the loop above wrote all of `high`.
+    ripple::<SUBTRACT>(unsafe { assume_written(high) }, u64::from(carry))
+}
+
+#[inline(always)]
+fn sum_assign<const SUBTRACT: bool>(a: &mut [u64], b: &[u64]) -> bool {
+    let (low, high) = a.split_at_mut(b.len());
+    let low = low.as_mut_ptr();
+    // SAFETY: `low` has `b.len()` limbs, and the result may replace an operand.
+    let carry = unsafe { dispatch::sum::<SUBTRACT>(low, low, b.as_ptr(), b.len()) };
+    ripple::<SUBTRACT>(high, u64::from(carry))
+}
+
+#[inline(always)]
+fn ripple<const SUBTRACT: bool>(a: &mut [u64], mut word: u64) -> bool {
+    for limb in a {
         let carry;
-        (*x, carry) = x.overflowing_add(word);
+        (*limb, carry) = portable::sum_limbs::<SUBTRACT>(*limb, word, false);
         if !carry {
             return false;
         }
@@ -54,87 +87,92 @@ pub(crate) fn add_word_assign(a: &mut [u64], mut word: u64) -> bool {
     word != 0
 }
 
-/// `a -= word`. Returns whether the difference is negative.
-pub(crate) fn sub_word_assign(a: &mut [u64], mut word: u64) -> bool {
-    for x in a {
-        let borrow;
-        (*x, borrow) = x.overflowing_sub(word);
-        if !borrow {
-            return false;
-        }
-        word = 1;
+/// `a = b - a`, for equal lengths. Returns the borrow.
+#[inline]
+pub(crate) fn sub_from_assign(a: &mut [u64], b: &[u64]) -> bool {
+    assert!(a.len() == b.len());
+    let a = a.as_mut_ptr();
+    // SAFETY: both have `b.len()` limbs, and the result may replace an operand.
+    unsafe { dispatch::sum::<true>(a, b.as_ptr(), a, b.len()) }
+}
+
+/// `out = |a - b|`, where `out.len() == a.len() >= b.len()`. Returns whether `a < b`.
+pub(crate) fn distance_into(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let is_less = crate::cmp(a, b).is_lt();
+    if is_less {
+        let (low, high) = out.split_at_mut(b.len());
+        sub_into(low, b, &a[..b.len()]);
+        high.fill(0);
+    } else {
+        sub_into(out, a, b);
     }
-    word != 0
+    is_less
 }
 
 /// `a = -a` in two's complement. Returns whether `a` was not zero.
 pub(crate) fn negate(a: &mut [u64]) -> bool {
-    a.iter_mut().for_each(|x| *x = !*x);
+    a.iter_mut().for_each(|limb| *limb = !*limb);
     !add_word_assign(a, 1)
 }
 
 /// `out = a << bits`, for equal lengths and `bits < 64`. Returns the bits shifted out.
-pub(crate) fn shl_into(out: &mut [u64], a: &[u64], bits: u32) -> u64 {
-    out.copy_from_slice(a);
-    shl_assign(out, bits)
+#[inline]
+pub(crate) fn shl_into<S: Slot>(out: &mut [S], a: &[u64], bits: u32) -> u64 {
+    assert!(out.len() == a.len() && bits < 64);
+    // SAFETY: both have `a.len()` limbs, and they do not overlap.
+    unsafe { dispatch::shl(out.as_mut_ptr().cast(), a.as_ptr(), a.len(), bits) }
 }
 
 /// `out = a >> bits`, for equal lengths and `bits < 64`.
-pub(crate) fn shr_into(out: &mut [u64], a: &[u64], bits: u32) {
-    out.copy_from_slice(a);
-    shr_assign(out, bits);
+#[inline]
+pub(crate) fn shr_into<S: Slot>(out: &mut [S], a: &[u64], bits: u32) {
+    assert!(out.len() == a.len() && bits < 64);
+    // SAFETY: both have `a.len()` limbs, and they do not overlap.
+    unsafe { dispatch::shr(out.as_mut_ptr().cast(), a.as_ptr(), a.len(), bits) }
 }
 
 /// `a <<= bits`, for `bits < 64`. Returns the bits shifted out.
+#[inline]
 pub(crate) fn shl_assign(a: &mut [u64], bits: u32) -> u64 {
-    let mut carry = 0;
-    for x in a {
-        (*x, carry) = (*x << bits | carry, x.unbounded_shr(64 - bits));
-    }
-    carry
+    assert!(bits < 64);
+    let start = a.as_mut_ptr();
+    // SAFETY: the result may replace the operand.
+    unsafe { dispatch::shl(start, start, a.len(), bits) }
 }
 
 /// `a >>= bits`, for `bits < 64`.
+#[inline]
 pub(crate) fn shr_assign(a: &mut [u64], bits: u32) {
-    let mut carry = 0;
-    for x in a.iter_mut().rev() {
-        (*x, carry) = (*x >> bits | carry, x.unbounded_shl(64 - bits));
-    }
+    assert!(bits < 64);
+    let start = a.as_mut_ptr();
+    // SAFETY: the result may replace the operand.
+    unsafe { dispatch::shr(start, start, a.len(), bits) }
 }
 
 /// `out = a * word`, for equal lengths. Returns the high limb.
-pub(crate) fn mul_word_into(out: &mut [u64], a: &[u64], word: u64) -> u64 {
-    out.copy_from_slice(a);
-    mul_word_assign(out, word, 0)
+#[inline]
+pub(crate) fn mul_word_into<S: Slot>(out: &mut [S], a: &[u64], word: u64) -> u64 {
+    assert!(out.len() == a.len());
+    // SAFETY: both have `a.len()` limbs, and they do not overlap.
+    unsafe { dispatch::mul_word(out.as_mut_ptr().cast(), a.as_ptr(), a.len(), word, 0) }
 }
 
 /// `a = a * word + carry`. Returns the high limb.
-pub(crate) fn mul_word_assign(a: &mut [u64], word: u64, mut carry: u64) -> u64 {
-    for x in a {
-        (*x, carry) = x.carrying_mul(word, carry);
-    }
-    carry
+#[inline]
+pub(crate) fn mul_word_assign(a: &mut [u64], word: u64, carry: u64) -> u64 {
+    let start = a.as_mut_ptr();
+    // SAFETY: the result may replace the operand.
+    unsafe { dispatch::mul_word(start, start, a.len(), word, carry) }
 }
 
 /// `acc += a * word`, for equal lengths. Returns the limb carried out.
+#[inline]
 pub(crate) fn addmul_word(acc: &mut [u64], a: &[u64], word: u64) -> u64 {
-    assert_eq!(acc.len(), a.len());
-    let mut carry = 0;
-    for (x, &y) in acc.iter_mut().zip(a) {
-        (*x, carry) = y.carrying_mul_add(word, *x, carry);
-    }
-    carry
+    dispatch::accumulate::<false>(acc, a, word)
 }
 
 /// `acc -= a * word`, for equal lengths. Returns the limb borrowed.
+#[inline]
 pub(crate) fn submul_word(acc: &mut [u64], a: &[u64], word: u64) -> u64 {
-    assert_eq!(acc.len(), a.len());
-    let mut carry = 0;
-    for (x, &y) in acc.iter_mut().zip(a) {
-        let (low, high) = y.carrying_mul(word, carry);
-        let borrow;
-        (*x, borrow) = x.overflowing_sub(low);
-        carry = high + u64::from(borrow);
-    }
-    carry
+    dispatch::accumulate::<true>(acc, a, word)
 }

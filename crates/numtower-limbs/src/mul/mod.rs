@@ -1,77 +1,58 @@
-//! Multiplication and squaring.
+//! Multiplication and squaring. `B` is the base, 2^64.
+//!
+//! A square is a product whose operands are the same slice; each method notices that and saves
+//! what it can.
 
-use crate::buffer::{copied, zeroed};
-use crate::linear::{add_assign, add_word_assign, addmul_word};
+mod blocks;
+mod factor;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+mod karatsuba;
+mod method;
+mod ntt;
+mod schoolbook;
+mod toom3;
+pub mod tuning;
+mod wrapped;
 
-/// `out = a * b`, where `out.len() == a.len() + b.len()`.
-pub(crate) fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) {
-    assert_eq!(out.len(), a.len() + b.len());
-    out.fill(0);
-    for (i, &word) in b.iter().enumerate() {
-        out[i + a.len()] = addmul_word(&mut out[i..i + a.len()], a, word);
+pub(crate) use factor::{Factor, WrappedFactor};
+pub(crate) use wrapped::{mul_wrapped_into, wrap_into, wrapped_len};
+
+use crate::Kernel;
+use crate::buffer::Slot;
+use method::Method;
+
+/// `out = a * b`, where `out.len() == a.len() + b.len()`. Writes all of `out` before reading any.
+#[inline]
+pub(crate) fn mul_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) {
+    assert!(out.len() == a.len() + b.len());
+    let (long, short) = longer_first(a, b);
+    if long.len() <= schoolbook::TINY {
+        schoolbook::mul_tiny(out, long, short);
+    } else {
+        mul_by_best_method(out, long, short);
     }
 }
 
 /// `out = a * a`, where `out.len() == 2 * a.len()`.
-pub(crate) fn square_into(out: &mut [u64], a: &[u64]) {
+#[inline]
+pub(crate) fn square_into<S: Slot>(out: &mut [S], a: &[u64]) {
     mul_into(out, a, a);
 }
 
-/// A length of at least `min_len` for which [`mul_wrapped_into`] is fast.
-pub(crate) fn wrapped_len(min_len: usize) -> usize {
-    min_len
+#[inline(never)]
+fn mul_by_best_method<S: Slot>(out: &mut [S], long: &[u64], short: &[u64]) {
+    let kernel = Kernel::current();
+    let method = Method::best(kernel, long.len(), short.len(), is_square(long, short));
+    method.multiply(out, long, short);
 }
 
-/// `out = a * b mod (B^n - 1)`, fully reduced, where `n = out.len()` and no operand is longer.
-pub(crate) fn mul_wrapped_into(out: &mut [u64], a: &[u64], b: &[u64]) {
-    let mut product = zeroed(a.len() + b.len());
-    mul_into(&mut product, a, b);
-    wrap_into(out, &product);
+#[inline(always)]
+fn longer_first<'a>(a: &'a [u64], b: &'a [u64]) -> (&'a [u64], &'a [u64]) {
+    if a.len() < b.len() { (b, a) } else { (a, b) }
 }
 
-/// `out = a mod (B^n - 1)`, fully reduced, where `n = out.len()`.
-pub(crate) fn wrap_into(out: &mut [u64], a: &[u64]) {
-    out.fill(0);
-    for piece in a.chunks(out.len()) {
-        if add_assign(out, piece) {
-            add_word_assign(out, 1);
-        }
-    }
-    if out.iter().all(|&limb| limb == u64::MAX) {
-        out.fill(0);
-    }
-}
-
-/// An operand prepared for several products.
-pub(crate) struct Factor {
-    limbs: Vec<u64>,
-}
-
-impl Factor {
-    /// Prepares `a` for products with operands of at most `other_len` limbs.
-    pub(crate) fn new(a: &[u64], _other_len: usize) -> Self {
-        Self { limbs: copied(a) }
-    }
-
-    /// `out = a * b`, where `out.len() == a.len() + b.len()`.
-    pub(crate) fn mul_into(&self, out: &mut [u64], b: &[u64]) {
-        mul_into(out, &self.limbs, b);
-    }
-}
-
-/// An operand prepared for several products modulo `B^n - 1`.
-pub(crate) struct WrappedFactor {
-    limbs: Vec<u64>,
-}
-
-impl WrappedFactor {
-    /// Prepares `a` for products modulo `B^len - 1`, where `len` is from [`wrapped_len`].
-    pub(crate) fn new(a: &[u64], _len: usize) -> Self {
-        Self { limbs: copied(a) }
-    }
-
-    /// As [`mul_wrapped_into`], where `out.len() == len`.
-    pub(crate) fn mul_into(&self, out: &mut [u64], b: &[u64]) {
-        mul_wrapped_into(out, &self.limbs, b);
-    }
+#[inline(always)]
+fn is_square(a: &[u64], b: &[u64]) -> bool {
+    std::ptr::eq(a, b)
 }

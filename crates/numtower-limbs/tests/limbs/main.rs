@@ -2,6 +2,7 @@
 
 mod division;
 mod gcds;
+mod linear;
 mod powers;
 mod products;
 mod radix;

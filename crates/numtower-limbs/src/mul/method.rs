@@ -1,0 +1,125 @@
+//! Which method multiplies operands of which lengths.
+
+use super::{blocks, karatsuba, ntt, schoolbook, toom3};
+use crate::Kernel;
+use crate::buffer::{Slot, cleared};
+
+/// A way to multiply. Those that split their operands choose afresh for the parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Every limb times every limb.
+    Schoolbook,
+    /// Every 52-bit digit times every digit, eight at a time. Only the IFMA kernel has it.
+    VectorSchoolbook,
+    /// Three products of half the length.
+    Karatsuba,
+    /// Five products of a third of the length.
+    Toom3,
+    /// The number-theoretic transform.
+    Transform,
+    /// The longer operand in pieces.
+    Blocks,
+}
+
+/// The length of two equal operands from which each method beats those before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    /// For [`Method::VectorSchoolbook`].
+    pub vector: usize,
+    /// For [`Method::Karatsuba`].
+    pub karatsuba: usize,
+    /// For [`Method::Toom3`].
+    pub toom3: usize,
+    /// For [`Method::Transform`].
+    pub transform: usize,
+}
+
+/// The threshold of a method that a kernel lacks.
+pub const NEVER: usize = usize::MAX;
+
+/// Above this length, schoolbook goes in blocks so that it can be interrupted.
+pub(super) const UNINTERRUPTED_LEN: usize = 1 << 16;
+
+impl Thresholds {
+    /// The thresholds of `kernel` for squares or for other products, as `examples/tune.rs` finds.
+    #[inline]
+    pub const fn of(kernel: Kernel, square: bool) -> Self {
+        let [vector, karatsuba, toom3, transform] = match (kernel, square) {
+            (Kernel::Portable, false) => [NEVER, 32, 150, 1500],
+            (Kernel::Portable, true) => [NEVER, 48, 200, 1500],
+            (Kernel::Avx2, false) => [NEVER, 32, 150, 200],
+            (Kernel::Avx2, true) => [NEVER, 48, 200, 200],
+            (Kernel::Ifma, false) => [9, 130, 400, 250],
+            (Kernel::Ifma, true) => [12, 200, 400, 300],
+        };
+        Self {
+            vector,
+            karatsuba,
+            toom3,
+            transform,
+        }
+    }
+}
+
+impl Method {
+    /// The fastest method for operands of lengths `long >= short`.
+    #[inline]
+    pub fn best(kernel: Kernel, long: usize, short: usize, square: bool) -> Self {
+        let from = Thresholds::of(kernel, square);
+        // The quadratic methods cost about `long * short` and those with a large cost for each
+        // limb about `long + short`, so the harmonic mean of the lengths decides between them.
+        let mean_reaches = |len: usize| {
+            let [long, short, len] = [long, short, len].map(|n| n as u128);
+            short >= len || (2 * short > len && 2 * long * short >= len * (long + short))
+        };
+        if mean_reaches(from.transform) && Self::Transform.accepts(kernel, long, short) {
+            Self::Transform
+        } else if short < from.karatsuba && long <= UNINTERRUPTED_LEN {
+            if mean_reaches(from.vector) {
+                Self::VectorSchoolbook
+            } else {
+                Self::Schoolbook
+            }
+        } else if short >= from.toom3 && toom3::accepts(long, short) {
+            Self::Toom3
+        } else if karatsuba::accepts(long, short) {
+            Self::Karatsuba
+        } else {
+            Self::Blocks
+        }
+    }
+
+    /// Whether this method can multiply operands of lengths `long >= short` under `kernel`.
+    #[inline]
+    pub fn accepts(self, kernel: Kernel, long: usize, short: usize) -> bool {
+        match self {
+            Self::Schoolbook => true,
+            Self::VectorSchoolbook => {
+                kernel == Kernel::Ifma && (1..=VECTOR_MAX_LEN).contains(&short)
+            }
+            Self::Karatsuba => karatsuba::accepts(long, short),
+            Self::Toom3 => toom3::accepts(long, short),
+            Self::Transform => short > 0 && long + short <= ntt::MAX_LEN,
+            Self::Blocks => long > short,
+        }
+    }
+
+    /// `out = long * short`, for lengths that this method accepts under the current kernel.
+    #[inline]
+    pub(super) fn multiply<S: Slot>(self, out: &mut [S], long: &[u64], short: &[u64]) {
+        match self {
+            Self::Schoolbook => schoolbook::mul(out, long, short),
+            #[cfg(target_arch = "x86_64")]
+            Self::VectorSchoolbook => super::ifma::mul(out, long, short),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::VectorSchoolbook => unreachable!("only x86-64 has the IFMA kernel"),
+            Self::Karatsuba => karatsuba::mul(cleared(out), long, short),
+            Self::Toom3 => toom3::mul(cleared(out), long, short),
+            Self::Transform => ntt::mul(out, long, short),
+            Self::Blocks => blocks::mul(cleared(out), long, short),
+        }
+    }
+}
+
+/// The longest that the shorter operand of [`Method::VectorSchoolbook`] can be: 512 digits.
+pub const VECTOR_MAX_LEN: usize = 416;

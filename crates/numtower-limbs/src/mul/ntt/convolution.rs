@@ -1,0 +1,226 @@
+//! A cyclic product from start to finish, one prime after another.
+//!
+//! With `P` primes and a transform of `len` limbs, the workspace is `(P + 1) len` limbs: the first
+//! operand's residues for each prime, which become the product's, and the second's for one.
+
+use super::columns::Columns;
+use super::field::{Field, MAX_LANES, portable::Portable};
+#[cfg(target_arch = "x86_64")]
+use super::field::{avx2::Avx2, ifma::Ifma};
+use super::lift::lift;
+use super::prime::{PRIMES, Prime, primes_needed};
+use super::roots::Roots;
+use super::rows::{Partner, Row, Vectors};
+use super::shape::Shape;
+use crate::buffer::{Slot, with_capacity};
+use crate::mul::is_square;
+use crate::threads::Team;
+use std::mem::MaybeUninit;
+
+/// The shortest transform that is worth waking other threads for.
+const SHARED_LEN: usize = 1 << 15;
+
+/// Evaluates `$body` with `$field` bound to the current kernel's field.
+macro_rules! with_current_field {
+    ($field:ident => $body:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($field) = Ifma::current() {
+                break 'chosen $body;
+            } else if let Some($field) = Avx2::current() {
+                break 'chosen $body;
+            }
+            let $field = Portable::new();
+            break 'chosen $body;
+        }
+    };
+}
+
+/// Multiplies `a` by `b` as polynomials modulo `x^len - 1`, where `len` is the length of a
+/// transform and no operand is longer, and evaluates that at `B`.
+///
+/// `out` takes the low limbs, and is either `len` long or as long as the whole product. In the
+/// first case this returns the rest, so that `out + rest == a * b mod (B^len - 1)`.
+pub(in crate::mul) fn convolve<S: Slot>(out: &mut [S], len: usize, a: &[u64], b: &[u64]) -> u128 {
+    let terms = a.len().min(b.len());
+    let out = as_unwritten(out);
+    let b = (!is_square(a, b)).then_some(b);
+    with_current_field!(field => Plan::new(field, len, terms)
+        .convolve(out, a, b.map_or(Partner::Itself, Partner::Fresh)))
+}
+
+/// The transform of an operand, which saves a third of each [`convolve`] with it.
+pub(in crate::mul) struct Spectrum {
+    len: usize,
+    convolve: Box<Convolver>,
+}
+
+type Convolver = dyn Fn(&mut [MaybeUninit<u64>], &[u64]) -> u128 + Send + Sync;
+
+impl Spectrum {
+    /// Transforms `a`, where `len` is the length of a transform and at least `a.len()`.
+    pub(in crate::mul) fn new(a: &[u64], len: usize) -> Self {
+        let convolve = with_current_field!(field => Plan::new(field, len, a.len()).prepare(a));
+        Self { len, convolve }
+    }
+
+    pub(in crate::mul) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// As [`convolve`].
+    pub(in crate::mul) fn convolve(&self, out: &mut [u64], b: &[u64]) -> u128 {
+        (self.convolve)(as_unwritten(out), b)
+    }
+}
+
+/// Lets one copy of the transforms serve both kinds of slot.
+fn as_unwritten<S: Slot>(slots: &mut [S]) -> &mut [MaybeUninit<u64>] {
+    // SAFETY: a slot has the layout of a limb, and this file only ever writes limbs to the result.
+    unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
+}
+
+/// Uninitialised memory from the plain allocator, since aligned allocation is slow and fragments.
+struct Workspace {
+    limbs: Vec<u64>,
+    /// Limbs before the first cache line.
+    skip: usize,
+}
+
+impl Workspace {
+    fn new(len: usize) -> Self {
+        let limbs = with_capacity(len + MAX_LANES);
+        let skip = limbs.as_ptr().addr().wrapping_neg() / size_of::<u64>() % MAX_LANES;
+        Self { limbs, skip }
+    }
+
+    fn count<F: Field>(&self) -> usize {
+        const { assert!(size_of::<F::Vector>() == F::LANES * size_of::<u64>()) };
+        (self.limbs.capacity() - MAX_LANES) / F::LANES
+    }
+
+    fn room<F: Field>(&mut self) -> &mut [MaybeUninit<F::Vector>] {
+        let start = self.limbs.as_mut_ptr().wrapping_add(self.skip);
+        // SAFETY: that many vectors fit after `start`, which is aligned for the widest.
+        unsafe { std::slice::from_raw_parts_mut(start.cast(), self.count::<F>()) }
+    }
+
+    /// # Safety
+    /// All of [`Self::room`] must have been written.
+    unsafe fn vectors<F: Field>(&self) -> &[F::Vector] {
+        let start = self.limbs.as_ptr().wrapping_add(self.skip);
+        // SAFETY: as in `room`, and the caller promises that they are initialised.
+        unsafe { std::slice::from_raw_parts(start.cast(), self.count::<F>()) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Plan<F> {
+    field: F,
+    shape: Shape,
+    primes: usize,
+}
+
+impl<F: Field> Plan<F> {
+    fn new(field: F, len: usize, terms: usize) -> Self {
+        let shape = Shape::at_least(len);
+        assert!(shape.len() == len);
+        Self {
+            field,
+            shape,
+            primes: primes_needed(terms),
+        }
+    }
+
+    fn prepare(self, a: &[u64]) -> Box<Convolver> {
+        let mut spectrum = Workspace::new(self.primes * self.shape.len());
+        Team::run(self.shape.len() >= SHARED_LEN, |team| {
+            self.for_each_prime(spectrum.room::<F>(), a, Partner::Nobody, team);
+        });
+        Box::new(move |out, b| {
+            // SAFETY: the transforms above filled the workspace.
+            self.convolve(out, b, Partner::Ready(unsafe { spectrum.vectors::<F>() }))
+        })
+    }
+
+    fn convolve(
+        self,
+        out: &mut [MaybeUninit<u64>],
+        a: &[u64],
+        partner: Partner<&[u64], &[F::Vector]>,
+    ) -> u128 {
+        let len = self.shape.len();
+        assert!(out.len() <= len);
+        let sets = self.primes + usize::from(matches!(partner, Partner::Fresh(_)));
+        let mut workspace = Workspace::new(sets * len);
+        Team::run(len >= SHARED_LEN, |team| {
+            let residues = self.for_each_prime(workspace.room::<F>(), a, partner, team);
+            match self.primes {
+                3 => lift::<F, 3, _>(self.field, out, residues, team),
+                _ => lift::<F, 4, _>(self.field, out, residues, team),
+            }
+        })
+    }
+
+    /// The residues of `a` times `partner`, for which `room` has one more set if it is fresh.
+    fn for_each_prime<'r>(
+        self,
+        room: &'r mut [MaybeUninit<F::Vector>],
+        a: &[u64],
+        partner: Partner<&[u64], &[F::Vector]>,
+        team: &Team,
+    ) -> &'r [F::Vector] {
+        let count = self.shape.len() / F::LANES;
+        let (residues, spare) = room.split_at_mut(self.primes * count);
+        for (prime, room) in PRIMES.iter().zip(residues.chunks_exact_mut(count)) {
+            let rooms = [room, &mut *spare];
+            match self.shape.rows {
+                3 => self.multiply::<3>(prime, rooms, a, &partner, team),
+                4 => self.multiply::<4>(prime, rooms, a, &partner, team),
+                _ => self.multiply::<5>(prime, rooms, a, &partner, team),
+            }
+        }
+        // SAFETY: each prime's first pass filled its set.
+        unsafe { residues.assume_init_ref() }
+    }
+
+    fn multiply<const R: usize>(
+        self,
+        prime: &Prime,
+        [room, spare]: [&mut [MaybeUninit<F::Vector>]; 2],
+        a: &[u64],
+        partner: &Partner<&[u64], &[F::Vector]>,
+        team: &Team,
+    ) {
+        let field = self.field.modulo(prime.modulus);
+        let (count, width) = (room.len(), room.len() / R);
+        let roots = Roots::new::<F>(prime, if R == 4 { count } else { width } / 2, team);
+        let columns = Columns::<F, R>::new(field, prime, team);
+        let a = columns.forward(room, a);
+        let mut b: Vectors<F::Vector> = match *partner {
+            Partner::Fresh(b) => Partner::Fresh(columns.forward(spare, b)),
+            Partner::Ready(sets) => Partner::Ready(&sets[prime.index * count..][..count]),
+            Partner::Itself => Partner::Itself,
+            Partner::Nobody => Partner::Nobody,
+        };
+        let rows = a.chunks_exact_mut(width).map(|a| (a, b.split_off(width)));
+        team.for_each(rows.enumerate(), |(index, (a, b))| {
+            let (node, twist) = match (R, index) {
+                (_, 0) => (0, None),
+                (3, _) => (0, Some(prime.cube_roots[index])),
+                (4, _) => ([0, 2, 1, 3][index], None),
+                _ => (0, Some(prime.fifth_roots[index])),
+            };
+            let row = Row {
+                field,
+                roots: roots.as_slice(),
+                twist: twist.map(|u| F::constant(prime.modulus, u)),
+                team,
+            };
+            row.multiply(a, b, node);
+        });
+        if !matches!(partner, Partner::Nobody) {
+            columns.backward(a);
+        }
+    }
+}
