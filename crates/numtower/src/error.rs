@@ -36,6 +36,10 @@ pub enum Error {
     /// The result would hold an integer of more than [`max_bits`](crate::max_bits) bits.
     #[error("the result is too large: integers are limited to {0} bits")]
     TooLarge(u64),
+    /// An elementary function of very long exact arguments could not be rounded in a few
+    /// seconds' worth of bits.
+    #[error("the argument is too long for the result to be rounded correctly")]
+    PrecisionLimit,
     /// The result does not fit the fixnum range.
     #[error("the result is not a fixnum")]
     FixnumOverflow,
@@ -65,6 +69,7 @@ impl Error {
             self,
             Self::NoExactValue
                 | Self::TooLarge(_)
+                | Self::PrecisionLimit
                 | Self::FixnumOverflow
                 | Self::Interrupted
                 | Self::OutOfMemory

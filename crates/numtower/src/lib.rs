@@ -20,7 +20,6 @@ mod notation;
 mod number;
 mod powers;
 mod predicates;
-mod provisional;
 mod rational;
 mod rounding;
 

@@ -1,6 +1,11 @@
-//! Sums of two doubles, good to about 103 bits. The algorithms and their bounds are those of
+//! Sums of two doubles, good to over 100 bits. The algorithms and their bounds are those of
 //! Joldes, Muller and Popescu, "Tight and rigorous error bounds for basic building blocks of
 //! double-word arithmetic". None of them guards against overflow or underflow.
+
+use super::scaling::two_to;
+
+/// Bounds the relative error of any one operation.
+pub(super) const ROUNDING: f64 = two_to(-101);
 
 /// The number `hi + lo`, where `hi` is that sum rounded.
 #[derive(Clone, Copy, Debug)]
@@ -43,14 +48,86 @@ impl DoubleDouble {
         Self { hi, lo }
     }
 
-    /// Keeps its relative accuracy however much cancels.
+    /// The sum and a bound on its error, which is small beside the sum however much cancels.
     #[inline(always)]
-    pub const fn plus(self, other: Self) -> Self {
+    pub fn plus_with_error(self, other: Self) -> (Self, f64) {
+        let slip = |a: f64, b: f64| lesser(lesser(a.abs(), b.abs()), (a + b).abs() * two_to(-53));
         let high = Self::sum(self.hi, other.hi);
         let low = Self::sum(self.lo, other.lo);
         let most = Self::ordered_sum(high.hi, high.lo + low.hi);
-        Self::ordered_sum(most.hi, most.lo + low.lo)
+        let error = slip(high.lo, low.hi) + slip(most.lo, low.lo);
+        (Self::ordered_sum(most.hi, most.lo + low.lo), error)
     }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        self.plus_with_error(other).0
+    }
+
+    /// `self + other + rest` for terms in falling order that do not cancel to below a quarter
+    /// of the first, which may be zero. `rest` is added with the error of a plain double.
+    #[inline(always)]
+    pub fn plus_smaller(self, other: Self, rest: f64) -> Self {
+        let high = Self::ordered_sum(self.hi, other.hi);
+        Self::ordered_sum(high.hi, high.lo + (self.lo + other.lo) + rest)
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        let high = Self::product(self.hi, other.hi);
+        Self::ordered_sum(high.hi, high.lo + (self.hi * other.lo + self.lo * other.hi))
+    }
+
+    #[inline(always)]
+    pub fn over(self, divisor: Self) -> Self {
+        let first = self.hi / divisor.hi;
+        let back = Self::product(first, divisor.hi);
+        let left = ((self.hi - back.hi) - back.lo) + (self.lo - first * divisor.lo);
+        Self::ordered_sum(first, left / divisor.hi)
+    }
+
+    /// The square root of a positive number.
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let root = self.hi.sqrt();
+        let back = Self::product(root, root);
+        Self::ordered_sum(
+            root,
+            (((self.hi - back.hi) - back.lo) + self.lo) / (root + root),
+        )
+    }
+
+    /// The exact product with a power of two or its negative.
+    #[inline(always)]
+    pub const fn scaled(self, factor: f64) -> Self {
+        Self {
+            hi: self.hi * factor,
+            lo: self.lo * factor,
+        }
+    }
+}
+
+impl From<f64> for DoubleDouble {
+    #[inline(always)]
+    fn from(hi: f64) -> Self {
+        Self { hi, lo: 0.0 }
+    }
+}
+
+impl From<u64> for DoubleDouble {
+    #[inline]
+    fn from(n: u64) -> Self {
+        Self::ordered_sum(
+            f64::from((n >> 32) as u32) * two_to(32),
+            f64::from(n as u32),
+        )
+    }
+}
+
+/// `f64::min` without the cost of its rule for NaNs.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 /// Splits `x` into two numbers of 26 bits, whose products are exact.

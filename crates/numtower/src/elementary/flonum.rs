@@ -1,65 +1,119 @@
-//! Correctly rounded elementary functions of doubles.
+//! Correctly rounded functions of doubles.
 
-/// `e^x`.
-pub fn exp(x: f64) -> f64 {
-    pxfm::f_exp(x)
+use super::real;
+
+/// Only exact operands can meet a limit or an interrupt.
+#[inline(always)]
+fn certain(result: crate::error::Result<f64>) -> f64 {
+    result.unwrap_or(f64::NAN)
 }
 
-/// The natural logarithm.
-pub fn ln(x: f64) -> f64 {
-    pxfm::f_log(x)
-}
-
-/// The sine.
-pub fn sin(x: f64) -> f64 {
-    pxfm::f_sin(x)
-}
-
-/// The cosine.
-pub fn cos(x: f64) -> f64 {
-    pxfm::f_cos(x)
-}
-
-/// The tangent.
-pub fn tan(x: f64) -> f64 {
-    pxfm::f_tan(x)
-}
-
-/// The arcsine.
-pub fn asin(x: f64) -> f64 {
-    pxfm::f_asin(x)
-}
-
-/// The arccosine.
-pub fn acos(x: f64) -> f64 {
-    pxfm::f_acos(x)
-}
-
-/// The arctangent.
-pub fn atan(x: f64) -> f64 {
-    pxfm::f_atan(x)
-}
-
-/// The square root.
+/// The square root; NaN below zero.
+///
+/// ```
+/// assert_eq!(numtower::elementary::sqrt(2.25), 1.5);
+/// ```
+#[inline]
 pub fn sqrt(x: f64) -> f64 {
     x.sqrt()
 }
 
-/// The angle of the point `(x, y)`.
-pub fn atan2(y: f64, x: f64) -> f64 {
-    pxfm::f_atan2(y, x)
+/// `e` to the power `x`.
+///
+/// ```
+/// assert_eq!(numtower::elementary::exp(1.0), std::f64::consts::E);
+/// ```
+pub fn exp(x: f64) -> f64 {
+    certain(real::exp(x.into()))
 }
 
-/// `x^y`.
-pub fn pow(x: f64, y: f64) -> f64 {
-    if y == 0.0 || x == 1.0 {
-        1.0
-    } else {
-        pxfm::f_pow(x, y)
-    }
+/// The natural logarithm; minus infinity at either zero, and NaN below.
+///
+/// ```
+/// assert_eq!(numtower::elementary::ln(10.0), std::f64::consts::LN_10);
+/// ```
+pub fn ln(x: f64) -> f64 {
+    certain(real::ln(x.into()))
 }
 
-/// The logarithm of `x` to a base.
+/// The logarithm of `x` to a base, rounded once; NaN if either is below zero.
+///
+/// ```
+/// assert_eq!(numtower::elementary::log(1000.0, 10.0), 3.0);
+/// ```
 pub fn log(x: f64, base: f64) -> f64 {
-    ln(x) / ln(base)
+    certain(real::log(x.into(), base.into()))
+}
+
+/// The sine of an angle in radians; NaN at the infinities.
+///
+/// ```
+/// assert_eq!(numtower::elementary::sin(std::f64::consts::FRAC_PI_2), 1.0);
+/// ```
+pub fn sin(x: f64) -> f64 {
+    certain(real::sin(x.into()))
+}
+
+/// The cosine of an angle in radians; NaN at the infinities.
+///
+/// ```
+/// assert_eq!(numtower::elementary::cos(std::f64::consts::PI), -1.0);
+/// ```
+pub fn cos(x: f64) -> f64 {
+    certain(real::cos(x.into()))
+}
+
+/// The tangent of an angle in radians; NaN at the infinities.
+///
+/// ```
+/// assert_eq!(numtower::elementary::tan(1.0), 1.5574077246549023);
+/// ```
+pub fn tan(x: f64) -> f64 {
+    certain(real::tan(x.into()))
+}
+
+/// The arcsine; NaN outside -1 to 1.
+///
+/// ```
+/// assert_eq!(numtower::elementary::asin(1.0), std::f64::consts::FRAC_PI_2);
+/// ```
+pub fn asin(x: f64) -> f64 {
+    certain(real::asin(x.into()))
+}
+
+/// The arccosine; NaN outside -1 to 1.
+///
+/// ```
+/// assert_eq!(numtower::elementary::acos(-1.0), std::f64::consts::PI);
+/// ```
+pub fn acos(x: f64) -> f64 {
+    certain(real::acos(x.into()))
+}
+
+/// The arctangent.
+///
+/// ```
+/// assert_eq!(numtower::elementary::atan(1.0), std::f64::consts::FRAC_PI_4);
+/// ```
+pub fn atan(x: f64) -> f64 {
+    certain(real::atan(x.into()))
+}
+
+/// The angle of the point `(x, y)`, from -π to π. It has the sign of `y`, zeros included.
+///
+/// ```
+/// assert_eq!(numtower::elementary::atan2(-0.0, -1.0), -std::f64::consts::PI);
+/// ```
+pub fn atan2(y: f64, x: f64) -> f64 {
+    certain(real::atan2(y.into(), x.into()))
+}
+
+/// `x` to the power `y`, as IEEE 754's `pow`: 1 if `y` is 0 or `x` is 1, whatever the other is,
+/// and NaN for a fractional power of a finite negative number.
+///
+/// ```
+/// assert_eq!(numtower::elementary::pow(10.0, 23.0), 1e23);
+/// ```
+pub fn pow(x: f64, y: f64) -> f64 {
+    certain(real::pow(x.into(), y.into()))
 }

@@ -1,8 +1,8 @@
 //! Complex division, within 3 ulp in each part.
 
 use super::Pair;
-use crate::elementary::binary::{exponent_of, scale, two_to};
 use crate::elementary::double_double::DoubleDouble;
+use crate::elementary::scaling::{exponent_of, scale, two_to};
 
 /// `(a + bi) / (c + di)`, with the infinities and zeros of C99 Annex G.
 #[inline]

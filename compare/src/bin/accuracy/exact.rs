@@ -1,0 +1,131 @@
+//! Functions of exact arguments, against MPFR and MPC on copies far longer than the arguments.
+
+use numtower::{Error, Number};
+use rug::{Complex, Float, Rational};
+
+use crate::sample::Sampler;
+use crate::verdict::{Promise, Tally, Truth, parts_of};
+use crate::{Check, complex, real};
+
+pub fn number_of(q: &Rational) -> Number {
+    format!("#x{q:x}").parse().expect("a rational is a number")
+}
+
+fn float_of(q: &Rational) -> Float {
+    Float::with_val(
+        2 * (q.numer().significant_bits() + q.denom().significant_bits()) + 256,
+        q,
+    )
+}
+
+fn complex_number_of([re, im]: &[Rational; 2]) -> Number {
+    Number::make_rectangular(&number_of(re), &number_of(im)).expect("both parts are real")
+}
+
+fn complex_of([re, im]: &[Rational; 2]) -> Complex {
+    let bits = float_of(re).prec() + float_of(im).prec();
+    Complex::with_val(bits, (re, im))
+}
+
+/// Our value of a real function, after moving the arguments into its domain.
+fn apply(name: &str, [x, y]: &mut [Rational; 2], sampler: &mut Sampler) -> Result<Number, Error> {
+    if matches!(name, "sqrt" | "log" | "logbase" | "pow") {
+        x.abs_mut();
+    }
+    match name {
+        "asin" | "acos" if *x.as_abs() > 1 => x.recip_mut(),
+        "logbase" => {
+            *y = if *y.as_abs() == 1 {
+                7.into()
+            } else {
+                y.clone().abs()
+            }
+        }
+        "pow" => {
+            // An exponent that keeps the power near the range of doubles, and is no integer.
+            let power = Rational::from_f64(sampler.uniform(-750.0, 750.0)).unwrap_or_default();
+            let scale = Float::with_val(30, float_of(x).ln_ref())
+                .to_rational()
+                .filter(|ln| *ln != 0);
+            let third = Rational::from((1, 3));
+            *y = (power / scale.unwrap_or(1.into())).round() + third;
+        }
+        _ => {}
+    }
+    let (x, y) = (number_of(x), number_of(y));
+    match name {
+        "atan2" => x.atan2(&y),
+        "pow" => x.expt(&y),
+        "logbase" => x.log(&y),
+        "hypot" => Number::make_rectangular(&x, &y)?.magnitude(),
+        _ => {
+            let function = complex::FUNCTIONS
+                .iter()
+                .find(|function| function.name == name);
+            (function
+                .expect("the other functions have complex forms")
+                .ours)(&x)
+        }
+    }
+}
+
+fn check_real(function: &real::Function, sampler: &mut Sampler, tally: &mut Tally) {
+    let mut arguments = [sampler.rational(), sampler.rational()];
+    let [got, _] = parts_of(apply(function.name, &mut arguments, sampler));
+    let [x, y] = arguments.each_ref().map(float_of);
+    // An exact zero has no sign to compare.
+    let promise = if x == 1 {
+        Promise::NearestButForSigns
+    } else {
+        Promise::Nearest
+    };
+    tally.record(
+        promise,
+        &arguments,
+        [got],
+        [Truth::new((function.oracle)(&x, &y))],
+    );
+}
+
+/// Takes the functions of one exact complex number in turn, with a power now and then.
+fn check_complex(sampler: &mut Sampler, tally: &mut Tally) {
+    let z = [sampler.rational(), sampler.rational()];
+    let (got, expected, label) = match complex::FUNCTIONS.get(sampler.between(0, 9) as usize) {
+        Some(function) => {
+            let expected = (function.oracle)(&complex_of(&z));
+            (
+                (function.ours)(&complex_number_of(&z)),
+                expected,
+                function.name.to_owned(),
+            )
+        }
+        None => {
+            let w = [7, 11].map(|below| Rational::from((2 * sampler.between(-20, 20) + 1, below)));
+            let got = complex_number_of(&z).expt(&complex_number_of(&w));
+            (
+                got,
+                complex::power(&complex_of(&z), &complex_of(&w)),
+                format!("power {w:?}"),
+            )
+        }
+    };
+    tally.record(
+        Promise::Nearest,
+        &(label, z),
+        parts_of(got),
+        Truth::parts(expected),
+    );
+}
+
+pub fn checks() -> Vec<Check> {
+    let check = |function: &'static real::Function| {
+        Check::new(format!("exact {}", function.name), |sampler, tally| {
+            check_real(function, sampler, tally)
+        })
+    };
+    real::FUNCTIONS
+        .iter()
+        .map(check)
+        .chain([Check::new("exact non-real".into(), check_complex)])
+        .collect()
+}

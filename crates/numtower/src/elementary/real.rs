@@ -1,0 +1,187 @@
+//! Real functions of real operands, with the special values of IEEE 754. Outside its real domain
+//! a function is NaN. Only an exact operand can cause an error.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+
+use super::enclosure::{Enclosure, rounded};
+use super::formulas;
+use super::operand::Operand;
+use super::scaling::two_to;
+use crate::error::Result;
+
+/// The odd functions round to their argument below this.
+const TINY: f64 = two_to(-27);
+
+#[inline(always)]
+fn is_tiny(x: Operand) -> bool {
+    x.sketch.abs() < TINY
+}
+
+#[inline(always)]
+fn is_positive_and_finite(x: Operand) -> bool {
+    x.sketch > 0.0 && x.sketch < f64::INFINITY
+}
+
+pub(super) fn sqrt(x: Operand) -> Result<f64> {
+    if x.magnitude.is_none() || x.sketch < 0.0 {
+        return Ok(x.sketch.sqrt());
+    }
+    Ok(rounded!([x], |[x]| Some([x.sqrt()?]))?[0])
+}
+
+#[inline(always)]
+pub(super) fn exp(x: Operand) -> Result<f64> {
+    if !x.sketch.is_finite() {
+        return Ok(if x.sketch < 0.0 { 0.0 } else { x.sketch });
+    }
+    Ok(rounded!([x], |[x]| Some([x.exp()?]))?[0])
+}
+
+#[inline(always)]
+pub(super) fn ln(x: Operand) -> Result<f64> {
+    if !is_positive_and_finite(x) {
+        return Ok(if x.sketch == 0.0 {
+            f64::NEG_INFINITY
+        } else {
+            x.sketch.sqrt()
+        });
+    }
+    Ok(rounded!([x], |[x]| Some([x.ln()?]))?[0])
+}
+
+pub(super) fn log(x: Operand, base: Operand) -> Result<f64> {
+    if [x, base]
+        .iter()
+        .all(|&x| is_positive_and_finite(x) && x.sketch != 1.0)
+    {
+        return Ok(rounded!([x, base], |[x, base]| Some([x.ln()?.over(&base.ln()?)?]))?[0]);
+    }
+    // One logarithm is zero, infinite or NaN, so only the sign of the other matters.
+    Ok(super::ln(x.sketch) / super::ln(base.sketch))
+}
+
+#[inline(always)]
+pub(super) fn sin(x: Operand) -> Result<f64> {
+    if is_tiny(x) || !x.sketch.is_finite() {
+        return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
+    }
+    Ok(rounded!([x], |[x]| x.sin_cos().map(|[sine, _]| [sine]))?[0])
+}
+
+#[inline(always)]
+pub(super) fn cos(x: Operand) -> Result<f64> {
+    if is_tiny(x) || !x.sketch.is_finite() {
+        return Ok(if is_tiny(x) { 1.0 } else { f64::NAN });
+    }
+    Ok(rounded!([x], |[x]| x.sin_cos().map(|[_, cosine]| [cosine]))?[0])
+}
+
+#[inline(always)]
+pub(super) fn tan(x: Operand) -> Result<f64> {
+    if is_tiny(x) || !x.sketch.is_finite() {
+        return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
+    }
+    Ok(rounded!([x], formulas::tan)?[0])
+}
+
+#[inline(always)]
+pub(super) fn asin(x: Operand) -> Result<f64> {
+    if !(TINY..=1.0).contains(&x.sketch.abs()) {
+        return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
+    }
+    Ok(rounded!([x.abs()], formulas::asin)?[0].copysign(x.sketch))
+}
+
+#[inline(always)]
+pub(super) fn acos(x: Operand) -> Result<f64> {
+    if !(-1.0..=1.0).contains(&x.sketch) {
+        return Ok(f64::NAN);
+    }
+    Ok(rounded!([x], formulas::acos)?[0])
+}
+
+pub(super) fn atan(x: Operand) -> Result<f64> {
+    if is_tiny(x) {
+        Ok(x.sketch)
+    } else {
+        atan2(x, 1.0.into())
+    }
+}
+
+pub(super) fn atan2(y: Operand, x: Operand) -> Result<f64> {
+    let (rise, run) = (y.sketch, x.sketch);
+    let size = if rise.is_finite() && run.is_finite() && rise != 0.0 {
+        rounded!([x, y.abs()], |z| Some([formulas::angle(&z)?]))?[0]
+    } else if rise.is_nan() || run.is_nan() {
+        f64::NAN
+    } else if rise.is_finite() {
+        if run.is_sign_negative() { PI } else { 0.0 }
+    } else if run.is_finite() {
+        FRAC_PI_2
+    } else if run < 0.0 {
+        3.0 * FRAC_PI_4
+    } else {
+        FRAC_PI_4
+    };
+    Ok(size.copysign(rise))
+}
+
+pub(super) fn hypot(x: Operand, y: Operand) -> Result<f64> {
+    if x.sketch.is_finite() && y.sketch.is_finite() {
+        return Ok(rounded!([x, y], |z| Some([formulas::magnitude(&z)?]))?[0]);
+    }
+    Ok(if x.sketch.is_infinite() || y.sketch.is_infinite() {
+        f64::INFINITY
+    } else {
+        f64::NAN
+    })
+}
+
+pub(super) fn pow(x: Operand, y: Operand) -> Result<f64> {
+    if y.sketch == 0.0 || x.sketch == 1.0 {
+        return Ok(1.0);
+    }
+    let mut sign = 1.0;
+    if x.sketch.is_sign_negative() {
+        match y.parity() {
+            Some(true) => sign = -1.0,
+            None if is_positive_and_finite(x.abs()) && y.sketch.is_finite() => return Ok(f64::NAN),
+            _ => {}
+        }
+    }
+    let base = x.abs();
+    let size = if is_positive_and_finite(base) && base.sketch != 1.0 && y.sketch.is_finite() {
+        positive_power(base, y)?
+    } else if base.sketch.is_nan() || y.sketch.is_nan() {
+        f64::NAN
+    } else if base.sketch == 1.0 {
+        1.0
+    } else if (base.sketch > 1.0) == (y.sketch > 0.0) {
+        f64::INFINITY
+    } else {
+        0.0
+    };
+    Ok(size * sign)
+}
+
+/// Powers that multiplication can reach take that way, which is quicker and sees ties exactly.
+#[inline(always)]
+fn positive_power(x: Operand, y: Operand) -> Result<f64> {
+    let halves = y
+        .as_double()
+        .and_then(|y| Operand::from(y + y).as_small_integer());
+    let [power] = match (x.as_double(), halves) {
+        (Some(x), Some(1)) => [x.sqrt()],
+        (Some(x), Some(4)) => [x * x],
+        (_, None) => rounded!([x, y], |[x, y]| Some([x.ln()?.times(&y).exp()?]))?,
+        (_, Some(halves)) => rounded!([x], |[x]| {
+            let (root, count) = if halves % 2 == 0 {
+                (x, halves / 2)
+            } else {
+                (x.sqrt()?, halves)
+            };
+            Some([formulas::integer_power(&root, count)?])
+        })?,
+    };
+    Ok(power)
+}
