@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use numtower::Model;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Whether hot code is compiled again, with inlining and flow analysis.
@@ -10,6 +12,8 @@ pub struct Options {
     pub optimize_eagerly: bool,
     pub unsafe_mode: bool,
     pub fixnum_width: u32,
+    /// The meaning of generic arithmetic in the default environment.
+    pub generic: Model,
     pub max_heap: usize,
     pub max_stack: usize,
     /// Collect after nearly every allocation.
@@ -32,6 +36,7 @@ impl Default for Options {
             optimize_eagerly: false,
             unsafe_mode: false,
             fixnum_width: crate::runtime::layout::FIXNUM_WIDTH,
+            generic: Model::default(),
             max_heap: 2 << 30,
             max_stack: 1 << 30,
             stress_collector: false,

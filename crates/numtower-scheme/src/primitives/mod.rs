@@ -3,6 +3,7 @@
 pub mod domains;
 mod intrinsic;
 mod libraries;
+pub mod numeric;
 mod row;
 
 pub use intrinsic::{Comparison, Element, Family, Intrinsic, Operation, Rounding};
@@ -14,5 +15,5 @@ static SECTIONS: &[&[Primitive]] = &[];
 
 /// Every row.
 pub fn all() -> impl Iterator<Item = &'static Primitive> {
-    SECTIONS.iter().copied().flatten()
+    numeric::rows().chain(SECTIONS.iter().copied().flatten())
 }

@@ -1,0 +1,81 @@
+//! From the tower's results and errors to values and faults.
+
+use numtower::{Error, Number};
+
+use crate::runtime::{Fault, Halt, Value, Vm};
+
+/// What a row returns.
+pub type Outcome = Result<Value, Fault>;
+
+/// A result of the tower that Scheme has a value for. A pair is two values.
+pub trait Answer {
+    fn into_value(self, vm: &mut Vm) -> Value;
+}
+
+impl Answer for bool {
+    #[inline]
+    fn into_value(self, _: &mut Vm) -> Value {
+        self.into()
+    }
+}
+
+impl Answer for i64 {
+    #[inline]
+    fn into_value(self, vm: &mut Vm) -> Value {
+        vm.heap.integer(self)
+    }
+}
+
+impl Answer for f64 {
+    #[inline]
+    fn into_value(self, vm: &mut Vm) -> Value {
+        vm.heap.flonum(self)
+    }
+}
+
+impl Answer for Number {
+    #[inline]
+    fn into_value(self, vm: &mut Vm) -> Value {
+        vm.heap.number(self)
+    }
+}
+
+impl<T: Answer> Answer for (T, T) {
+    fn into_value(self, vm: &mut Vm) -> Value {
+        let both = [self.0.into_value(vm), self.1.into_value(vm)];
+        vm.heap.values(&both)
+    }
+}
+
+impl From<Error> for Fault {
+    #[cold]
+    fn from(error: Error) -> Fault {
+        match error {
+            Error::Interrupted => Fault::halt(Halt::Interrupted),
+            Error::Expected(domain) => Fault::assertion(format!("not {domain}")),
+            _ if error.is_restriction() => Fault::restriction(error.to_string()),
+            _ => Fault::assertion(error.to_string()),
+        }
+    }
+}
+
+/// The fault for `error`, whose irritant is the argument that lies outside a domain or, when no
+/// one argument is to blame, all of them.
+#[cold]
+pub fn blame(error: Error, arguments: &[Value]) -> Fault {
+    let outside = |argument: &&Value| match (&error, argument.as_number()) {
+        (Error::Expected(domain), Some(number)) => !domain.contains(&number),
+        _ => false,
+    };
+    let culprit = arguments.iter().find(outside).map(std::slice::from_ref);
+    Fault::from(error).with(culprit.unwrap_or(arguments))
+}
+
+/// The outcome of a call with these `arguments`.
+#[inline(always)]
+pub fn answer(vm: &mut Vm, arguments: &[Value], result: Result<impl Answer, Error>) -> Outcome {
+    match result {
+        Ok(answer) => Ok(answer.into_value(vm)),
+        Err(error) => Err(blame(error, arguments)),
+    }
+}
