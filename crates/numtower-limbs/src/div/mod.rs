@@ -1,5 +1,6 @@
 //! Division. A divisor is *normalized* when the top bit of its top limb is set.
 
+mod exact;
 mod newton;
 mod prepared;
 mod quotient;
@@ -11,10 +12,10 @@ pub(crate) use prepared::Divisor;
 pub use word::{div_rem_word, rem_word};
 
 use crate::buffer::{copied, trimmed, zeroed};
-use crate::cutoffs::Cutoffs;
-use crate::linear::{add_assign, shl_into, shr_into};
+use crate::cutoffs::Cutoff;
+use crate::linear::{add_assign, shl_into};
 use crate::scratch::with_scratch;
-use crate::trim;
+use crate::{shr, trim};
 use newton::Reciprocal;
 use schoolbook::Leading;
 
@@ -33,10 +34,12 @@ pub(crate) fn divide(quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) {
 /// Whether a reciprocal pays for itself in one division.
 #[inline]
 fn is_newton_size(quotient_len: usize, divisor_len: usize) -> bool {
-    let cutoffs = Cutoffs::current();
-    let shorter = quotient_len.min(divisor_len);
-    shorter >= cutoffs.newton_division
-        || (shorter >= cutoffs.reused_reciprocal && quotient_len >= 4 * divisor_len)
+    let cutoff = if quotient_len >= 4 * divisor_len {
+        Cutoff::ReusedReciprocal
+    } else {
+        Cutoff::NewtonDivision
+    };
+    cutoff.is_reached_by(quotient_len.min(divisor_len))
 }
 
 /// Extends a way to `divide` to the case where the top of `a` equals `divisor`, by giving the
@@ -58,53 +61,36 @@ pub(crate) fn saturating(
     add_assign(&mut a[..divisor.len()], divisor)
 }
 
-/// Runs `work` on `a * B^padding` and `b`, both shifted to normalize `b`, and on that shift.
-/// The dividend gains a top limb, so that it is fit for [`divide`].
-#[inline(always)]
-fn with_normalized<T>(
-    a: &[u64],
-    padding: usize,
-    b: &[u64],
-    work: impl FnOnce(&mut [u64], &[u64], u32) -> T,
-) -> T {
-    let shift = b[b.len() - 1].leading_zeros();
-    let end = padding + a.len();
-    with_scratch(end + 1 + b.len(), |space| {
-        let (dividend, shifted) = space.split_at_mut(end + 1);
-        dividend[end] = shl_into(&mut dividend[padding..end], a, shift);
-        let divisor = if shift == 0 {
-            b
-        } else {
-            shl_into(shifted, b, shift);
-            shifted
-        };
-        work(dividend, divisor, shift)
-    })
-}
-
-/// Fills the `a.len() - b.len() + 1` zero limbs of `quotient`, and gives `finish` the remainder
-/// and the number of bits by which it is shifted left.
+/// Normalizes `b`, shifts `a` to match, and gives `work` operands fit for [`divide`] and the shift.
+/// `quotient` has `a.len() - b.len() + 1` zero limbs.
 #[inline(always)]
 fn long_division<T>(
     quotient: &mut [u64],
     a: &[u64],
     b: &[u64],
-    finish: impl FnOnce(&[u64], u32) -> T,
+    work: impl FnOnce(&mut [u64], &mut [u64], &[u64], u32) -> T,
 ) -> T {
-    let top_is_zero = a[a.len() - 1] < b[b.len() - 1];
-    let len = quotient.len() - usize::from(top_is_zero);
-    with_normalized(a, 0, b, |a, divisor, shift| {
-        divide(&mut quotient[..len], &mut a[..len + b.len()], divisor);
-        finish(&a[..b.len()], shift)
+    let top = b[b.len() - 1];
+    let len = quotient.len() - usize::from(a[a.len() - 1] < top);
+    let shift = top.leading_zeros();
+    with_scratch(a.len() + 1 + b.len(), |space| {
+        let (dividend, divisor) = space.split_at_mut(a.len() + 1);
+        dividend[a.len()] = shl_into(&mut dividend[..a.len()], a, shift);
+        shl_into(divisor, b, shift);
+        work(
+            &mut quotient[..len],
+            &mut dividend[..len + b.len()],
+            divisor,
+            shift,
+        )
     })
 }
 
+/// Divides, and returns the remainder shifted back.
 #[inline]
-fn shifted_back(remainder: &[u64], shift: u32) -> Vec<u64> {
-    let remainder = trim(remainder);
-    let mut out = zeroed(remainder.len());
-    shr_into(&mut out, remainder, shift);
-    trimmed(out)
+fn take_remainder(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], shift: u32) -> Vec<u64> {
+    divide(quotient, a, divisor);
+    shr(&a[..divisor.len()], shift.into())
 }
 
 #[inline]
@@ -132,7 +118,7 @@ pub fn div_rem(a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>) {
         return (quotient, copied(trim(&[remainder])));
     }
     let mut quotient = zeroed(a.len() - b.len() + 1);
-    let remainder = long_division(&mut quotient, a, b, shifted_back);
+    let remainder = long_division(&mut quotient, a, b, take_remainder);
     (trimmed(quotient), remainder)
 }
 
@@ -150,7 +136,7 @@ pub fn rem(a: &[u64], b: &[u64]) -> Vec<u64> {
         _ if a.len() < b.len() => copied(a),
         [word] => copied(trim(&[rem_word(a, word)])),
         _ => with_scratch(a.len() - b.len() + 1, |quotient| {
-            long_division(quotient, a, b, shifted_back)
+            long_division(quotient, a, b, take_remainder)
         }),
     }
 }
@@ -164,10 +150,10 @@ pub fn rem(a: &[u64], b: &[u64]) -> Vec<u64> {
 /// assert_eq!(numtower_limbs::div(&[5, 0, 1], &[0, 1]), [0, 1]);
 /// ```
 pub fn div(a: &[u64], b: &[u64]) -> Vec<u64> {
-    quotient_by(quotient::floor, a, b)
+    quotient_alone(a, b, false)
 }
 
-/// `a / b`, where `b` divides `a`. Otherwise the result may be rounded either way.
+/// `a / b`, where `b` divides `a`. Otherwise the result is meaningless.
 ///
 /// # Panics
 /// If `b` is zero.
@@ -176,20 +162,21 @@ pub fn div(a: &[u64], b: &[u64]) -> Vec<u64> {
 /// assert_eq!(numtower_limbs::div_exact(&[0, 6], &[0, 2]), [3]);
 /// ```
 pub fn div_exact(a: &[u64], b: &[u64]) -> Vec<u64> {
-    quotient_by(quotient::exact, a, b)
+    quotient_alone(a, b, true)
 }
 
 #[inline]
-fn quotient_by(estimate: fn(&[u64], &[u64]) -> Vec<u64>, a: &[u64], b: &[u64]) -> Vec<u64> {
+fn quotient_alone(a: &[u64], b: &[u64], is_exact: bool) -> Vec<u64> {
     let (a, b) = (trim(a), nonzero(b));
     match *b {
         _ if a.len() < b.len() => Vec::new(),
         [word] => div_rem_word(a, word).0,
-        _ if b.len() >= quotient::SHORTEST_ESTIMATE => estimate(a, b),
-        _ => {
-            let mut quotient = zeroed(a.len() - b.len() + 1);
-            long_division(&mut quotient, a, b, |_, _| ());
-            trimmed(quotient)
+        // Hensel's rows are about twice as cheap as those of long division.
+        _ if is_exact
+            && !Cutoff::RecursiveDivision.is_reached_by(b.len().min(a.len() - b.len()) / 2) =>
+        {
+            exact::divide(a, b)
         }
+        _ => quotient::long_quotient(a, b, is_exact),
     }
 }

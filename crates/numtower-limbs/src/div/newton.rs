@@ -6,16 +6,20 @@
 use super::recursive;
 use super::schoolbook::Leading;
 use crate::buffer::zeroed;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::linear::{add_assign, add_word_assign, sub_assign, sub_word_assign};
 use crate::mul::{Factor, WrappedFactor, mul_into, mul_wrapped_into, wrap_into, wrapped_len};
 use crate::{checkpoint, cmp};
+
+/// More than an estimated block can fall short: 2 for the reciprocal, 2 for the rest of the dividend
+/// and 1 for rounding.
+const ESTIMATE_ERROR: u64 = 8;
 
 /// The `n + 1` limbs of an `x` with `d * x < B^2n <= d * (x + 2)`, for `d` normalized and `n` long.
 fn reciprocal(d: &[u64]) -> Vec<u64> {
     let n = d.len();
     let mut x = zeroed(n + 1);
-    if n < Cutoffs::current().newton_reciprocal {
+    if n < Cutoff::NewtonReciprocal.get() {
         let mut all_ones = zeroed(2 * n + 1);
         all_ones[..2 * n].fill(u64::MAX);
         recursive::divide(&mut x, &mut all_ones, d, Leading::of(d));
@@ -110,11 +114,18 @@ impl Reciprocal {
         }
     }
 
-    /// As [`Self::divide`], but the quotient may be a few units out, and there is no remainder.
-    pub(super) fn approximate(&self, quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) {
-        let (last, exact) = quotient.split_at_mut(self.block_len);
-        self.divide(exact, &mut a[self.block_len..], divisor);
-        self.estimate(last, &a[divisor.len()..][..self.block_len]);
+    /// As [`Self::divide`], but with no remainder, and the quotient may be a tiny fraction too large.
+    /// Returns the first limb of its fraction, which is found with the last block.
+    pub(super) fn overestimate(&self, quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) -> u64 {
+        let (low, high) = quotient.split_at_mut(self.block_len - 1);
+        self.divide(high, &mut a[low.len()..], divisor);
+        let mut block = zeroed(self.block_len);
+        self.estimate(&mut block, &a[divisor.len() - 1..][..self.block_len]);
+        if add_word_assign(&mut block, ESTIMATE_ERROR) {
+            block.fill(u64::MAX);
+        }
+        low.copy_from_slice(&block[1..]);
+        block[0]
     }
 
     /// A block of the quotient, to within a few units, from as many top limbs of the dividend.

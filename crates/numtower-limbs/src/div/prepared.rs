@@ -4,7 +4,7 @@ use super::newton::Reciprocal;
 use super::recursive;
 use super::schoolbook::Leading;
 use crate::buffer::zeroed;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::linear::{shl_assign, shl_into, shr_assign};
 
 pub(crate) struct Divisor {
@@ -26,7 +26,7 @@ impl Divisor {
             let is_long = super::is_newton_size(quotient_len, n);
             is_long.then(|| Reciprocal::for_one_use(&normalized, quotient_len))
         } else {
-            let is_long = n.min(quotient_len) >= Cutoffs::current().reused_reciprocal;
+            let is_long = n.min(quotient_len) >= Cutoff::ReusedReciprocal.get();
             let block_len = || quotient_len.div_ceil(quotient_len.div_ceil(n));
             is_long.then(|| Reciprocal::new(&normalized, block_len()))
         };

@@ -1,66 +1,58 @@
 //! Quotients without their remainders.
 //!
-//! The low limbs of the operands hardly affect a quotient, so it is estimated without them, to one
-//! limb past the point. Only if that limb is close to a whole number does a product settle it.
+//! The low limbs of the operands hardly affect a quotient, so they are left out. That can only make
+//! it too large, and by a tiny fraction, so its whole part is wrong only if its fraction is tiny.
 
 use super::newton::Reciprocal;
-use super::{divide, is_newton_size, saturating, with_normalized};
+use super::schoolbook::{self, Leading};
+use super::{divide, is_newton_size, long_division};
 use crate::buffer::{trimmed, zeroed};
-use crate::linear::{add_word_assign, sub_word_assign};
-use crate::{cmp, mul, trim};
+use crate::cutoffs::Cutoff;
+use crate::linear::sub_word_assign;
+use crate::{cmp, mul};
 
-/// With a shorter divisor or quotient, skipping limbs saves less than it costs.
-pub(super) const SHORTEST_ESTIMATE: usize = 8;
-
-/// Far above the error of [`approximate`], which is a few units for each halving of the quotient.
-const TOLERANCE: u64 = 1 << 16;
+/// In units of `1 / B`, this is far above the error of [`overestimate`], which is a few for each
+/// limb of a base case and for each halving above it.
+const TOLERANCE: u64 = 1 << 24;
 
 /// `a / b` rounded down, where `a.len() >= b.len() >= 2` and both are trimmed.
-pub(super) fn floor(a: &[u64], b: &[u64]) -> Vec<u64> {
-    let (fraction, mut quotient) = estimate(a, b);
-    if fraction.wrapping_add(TOLERANCE) < 2 * TOLERANCE {
-        add_word_assign(&mut quotient, fraction >> 63);
-        if cmp(&mul(trim(&quotient), b), a).is_gt() {
-            sub_word_assign(&mut quotient, 1);
-        }
+#[inline]
+pub(super) fn long_quotient(a: &[u64], b: &[u64], is_exact: bool) -> Vec<u64> {
+    let mut quotient = zeroed(a.len() - b.len() + 1);
+    let ignored = b.len().saturating_sub(quotient.len() + 2);
+    let (a_top, b_top) = (&a[ignored..], &b[ignored..]);
+    let fraction = long_division(&mut quotient, a_top, b_top, |quotient, a, divisor, _| {
+        overestimate(quotient, a, divisor)
+    });
+    if fraction < TOLERANCE && !is_exact && cmp(&mul(&quotient, b), a).is_gt() {
+        sub_word_assign(&mut quotient, 1);
     }
     trimmed(quotient)
 }
 
-/// As [`floor`], where `b` divides `a`.
-pub(super) fn exact(a: &[u64], b: &[u64]) -> Vec<u64> {
-    let (fraction, mut quotient) = estimate(a, b);
-    add_word_assign(&mut quotient, fraction >> 63);
-    trimmed(quotient)
+/// As [`divide`], but with no remainder, and the quotient may be one too large. Returns roughly the
+/// first limb of its fraction.
+#[inline]
+fn overestimate(quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) -> u64 {
+    if Cutoff::RecursiveDivision.is_reached_by(quotient.len().min(divisor.len())) {
+        return overestimate_long(quotient, a, divisor);
+    }
+    schoolbook::divide::<false>(quotient, a, divisor, Leading::of(divisor));
+    a[divisor.len() - 1]
 }
 
-/// The first limb after the point and the whole part of roughly `a / b`, with room for a carry.
-fn estimate(a: &[u64], b: &[u64]) -> (u64, Vec<u64>) {
-    let len = a.len() - b.len() + 2;
-    let ignored = b.len().saturating_sub(len + 1);
-    let mut quotient = zeroed(len);
-    with_normalized(&a[ignored..], 1, &b[ignored..], |a, divisor, _| {
-        approximate(&mut quotient, a, divisor);
-    });
-    let fraction = quotient.remove(0);
-    quotient.push(0);
-    (fraction, quotient)
-}
-
-/// As [`divide`], but the quotient may be slightly out, and there is no remainder.
-fn approximate(quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) {
+fn overestimate_long(quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) -> u64 {
     let k = quotient.len();
-    let ignored = divisor.len().saturating_sub(k + 1);
+    let ignored = divisor.len().saturating_sub(k + 2);
     let (a, divisor) = (&mut a[ignored..], &divisor[ignored..]);
-    saturating(quotient, a, divisor, |quotient, a| {
-        if k < SHORTEST_ESTIMATE {
-            divide(quotient, a, divisor);
-        } else if is_newton_size(k, divisor.len()) {
-            Reciprocal::for_one_use(divisor, k).approximate(quotient, a, divisor);
-        } else {
-            let (low, high) = quotient.split_at_mut(divisor.len() / 2);
-            divide(high, &mut a[low.len()..], divisor);
-            approximate(low, &mut a[..low.len() + divisor.len()], divisor);
-        }
-    });
+    if a[k..] == *divisor {
+        quotient.fill(u64::MAX);
+        return u64::MAX;
+    }
+    if is_newton_size(k, divisor.len()) {
+        return Reciprocal::for_one_use(divisor, k + 1).overestimate(quotient, a, divisor);
+    }
+    let (low, high) = quotient.split_at_mut(divisor.len() / 2);
+    divide(high, &mut a[low.len()..], divisor);
+    overestimate(low, &mut a[..low.len() + divisor.len()], divisor)
 }

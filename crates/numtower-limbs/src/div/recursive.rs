@@ -4,7 +4,7 @@
 use super::saturating;
 use super::schoolbook::{self, Leading};
 use crate::checkpoint;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::linear::{add_assign, sub_assign, sub_word_assign};
 use crate::mul::mul_into;
 use crate::scratch::with_scratch;
@@ -16,14 +16,14 @@ const SHORTEST_BLOCK: usize = 6;
 #[inline]
 pub(super) fn divide(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], leading: Leading) {
     if is_base_case(quotient, divisor) {
-        return schoolbook::divide(quotient, a, divisor, leading);
+        return schoolbook::divide::<true>(quotient, a, divisor, leading);
     }
     divide_in_blocks(quotient, a, divisor, leading);
 }
 
 #[inline]
 fn is_base_case(quotient: &[u64], divisor: &[u64]) -> bool {
-    quotient.len() < SHORTEST_BLOCK || divisor.len() < Cutoffs::current().recursive_division
+    quotient.len() < SHORTEST_BLOCK || !Cutoff::RecursiveDivision.is_reached_by(divisor.len())
 }
 
 fn divide_in_blocks(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], leading: Leading) {
@@ -49,7 +49,7 @@ fn recurse(
 ) {
     let (k, n) = (quotient.len(), divisor.len());
     if is_base_case(quotient, divisor) {
-        return schoolbook::divide(quotient, a, divisor, leading);
+        return schoolbook::divide::<true>(quotient, a, divisor, leading);
     }
     if k >= n {
         let (low, high) = quotient.split_at_mut(k / 2);

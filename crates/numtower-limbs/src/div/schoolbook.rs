@@ -51,29 +51,46 @@ impl Leading {
 }
 
 /// Divides as [`super::divide`] does, where `leading` is that of `divisor`.
-pub(super) fn divide(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], leading: Leading) {
-    debug_assert_eq!(a.len(), quotient.len() + divisor.len());
-    let rest = &divisor[..divisor.len() - 2];
+///
+/// Unless `WHOLE`, it leaves out every product below the top two limbs of the remainder. Only those
+/// two are written, and they are too large by less than `quotient.len() * B`.
+#[inline]
+pub(super) fn divide<const WHOLE: bool>(
+    quotient: &mut [u64],
+    a: &mut [u64],
+    divisor: &[u64],
+    leading: Leading,
+) {
+    assert!(a.len() == quotient.len() + divisor.len());
+    let n = divisor.len() - 2;
     // The top two limbs of the partial remainder stay in registers.
     let mut top = join(a[a.len() - 1], a[a.len() - 2]);
-    for (i, digit) in quotient.iter_mut().enumerate().rev() {
-        let window = &mut a[i..=i + rest.len()];
+    for i in (0..quotient.len()).rev() {
+        let ignored = if WHOLE { 0 } else { n.saturating_sub(i) };
+        let (rest, window) = (&divisor[ignored..n], &mut a[i + ignored..=i + n]);
         if top == leading.value {
-            (*digit, top) = (u64::MAX, subtract_largest_multiple(window, rest, top));
+            std::hint::cold_path();
+            // Only a shortened divisor can equal the top of the partial remainder.
+            if !WHOLE && window[1..] == *rest {
+                quotient[..=i].fill(u64::MAX);
+                break;
+            }
+            (quotient[i], top) = (u64::MAX, subtract_largest_multiple(window, rest, top));
             continue;
         }
         let (low, next) = window.split_at_mut(rest.len());
-        (*digit, top) = leading.divide(top, next[0]);
+        let (mut digit, remainder) = leading.divide(top, next[0]);
         let negative;
-        (top, negative) = top.overflowing_sub(submul_word(low, rest, *digit).into());
+        (top, negative) = remainder.overflowing_sub(submul_word(low, rest, digit).into());
         if negative {
             std::hint::cold_path();
-            *digit -= 1;
+            digit -= 1;
             let carry = add_assign(low, rest);
             top = top.wrapping_add(leading.value).wrapping_add(carry.into());
         }
+        quotient[i] = digit;
     }
-    (a[rest.len() + 1], a[rest.len()]) = split(top);
+    (a[n + 1], a[n]) = split(top);
 }
 
 /// The step for a partial remainder that starts with the same two limbs `top` as the divisor,

@@ -58,6 +58,14 @@ pub(super) fn reciprocal(divisor: u64) -> u64 {
     div_wide(!divisor, u64::MAX, divisor).0
 }
 
+/// The inverse of `odd` modulo `B`.
+#[inline]
+pub(crate) fn word_inverse(odd: u64) -> u64 {
+    // This start is right to five bits, and each of Newton's steps doubles that.
+    let improve = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
+    (0..4).fold(odd.wrapping_mul(3) ^ 2, improve)
+}
+
 /// A limb prepared for dividing by multiplication.
 #[derive(Clone, Copy)]
 pub(crate) struct WordDivisor {

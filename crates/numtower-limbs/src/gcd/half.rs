@@ -7,7 +7,7 @@
 use super::common_len;
 use super::lehmer::WordMatrix;
 use super::matrix::Matrix;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::linear::{add_word_assign, sub_word_assign};
 use crate::{checkpoint, cmp, div_rem, trim};
 
@@ -29,7 +29,7 @@ fn halve(a: &mut [u64], b: &mut [u64]) -> Option<Matrix> {
     }
     checkpoint();
     let mut steps = None;
-    if n >= Cutoffs::current().recursive_half_gcd {
+    if n >= Cutoff::RecursiveHalfGcd.get() {
         steps = reduce_by_top(a, b, n / 2);
         while common_len(a, b) > 3 * n / 4 + 2 {
             if !step(a, b, floor, &mut steps) {

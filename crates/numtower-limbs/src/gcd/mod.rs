@@ -8,7 +8,7 @@ mod word;
 pub use word::gcd_word;
 
 use crate::buffer::copied;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::div::word::{join, split};
 use crate::scratch::with_scratch;
 use crate::{cmp, rem, rem_word, trim};
@@ -43,7 +43,7 @@ fn euclid(first: &[u64], second: &[u64]) -> Vec<u64> {
         let (mut a, mut b) = space.split_at_mut(first.len());
         a.copy_from_slice(first);
         b[..second.len()].copy_from_slice(second);
-        let half_gcd_len = Cutoffs::current().half_gcd;
+        let half_gcd_len = Cutoff::HalfGcd.get();
         loop {
             let n = common_len(a, b);
             if n <= 2 {

@@ -1,7 +1,8 @@
-//! What `examples/tune.rs` and the tests need to aim at one method or threshold. Not stable API.
+//! What `examples/tune` and the tests need to aim at one method or threshold. Not stable API.
 
 pub use super::method::{Method, NEVER, Thresholds, VECTOR_MAX_LEN};
 pub use super::ntt::{MAX_LEN as TRANSFORM_MAX_LEN, THREE_PRIME_TERMS};
+pub use crate::cutoffs::Cutoff;
 
 use super::{Factor, WrappedFactor, longer_first, mul_wrapped_into};
 use crate::Kernel;

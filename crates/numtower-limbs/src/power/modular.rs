@@ -1,14 +1,15 @@
 //! Modular powers. A modulus is split into its odd part and a power of two, which each have a cheap
 //! reduction, and the Chinese remainder theorem joins the two results.
 
-use super::montgomery::{self, word_inverse};
+use super::montgomery;
 use super::trailing_zeros;
 use super::window::{Ring, full_product, padded, power};
-use crate::buffer::{trimmed, zeroed};
+use crate::buffer::{copied, trimmed, zeroed};
 use crate::div::Divisor;
-use crate::div::word::{WordDivisor, mul_wide};
+use crate::div::word::{WordDivisor, join, mul_wide, split, word_inverse};
 use crate::linear::{add_word_assign, negate, sub_assign};
-use crate::{add, bit_length, mul, rem, shr, trim};
+use crate::{add, bit_length, checkpoint, mul, rem, rem_word, shr, trim};
+use std::hint::select_unpredictable;
 
 /// From this many limbs, subquadratic division beats Montgomery's reduction row by row.
 const DIVISION_LEN: usize = 96;
@@ -27,14 +28,10 @@ pub fn pow_mod(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
     if exponent.is_empty() {
         return rem(&[1], modulus);
     }
-    let base = rem(base, modulus);
     if let [word] = *modulus {
-        return trimmed(power(
-            &mut WordDivisor::new(word),
-            &padded(&base, 1),
-            exponent,
-        ));
+        return copied(trim(&[word_power(rem_word(base, word), exponent, word)]));
     }
+    let base = rem(base, modulus);
     let twos = trailing_zeros(modulus);
     if twos == 0 {
         return rem(&odd_power(&base, exponent, modulus), modulus);
@@ -54,7 +51,9 @@ pub fn pow_mod(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
 fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
     let n = modulus.len();
     #[cfg(target_arch = "x86_64")]
-    if let Some(power) = super::montgomery_ifma::odd_power(base, exponent, modulus) {
+    if n > montgomery::UNROLLED_LEN
+        && let Some(power) = super::montgomery_ifma::odd_power(base, exponent, modulus)
+    {
         return power;
     }
     if n < DIVISION_LEN {
@@ -68,11 +67,39 @@ fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
     power(&mut ring, &padded(base, n), exponent)
 }
 
-impl Ring for WordDivisor {
-    #[inline]
-    fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
-        a[0] = self.reduce(mul_wide(a[0], b.unwrap_or(a)[0]));
+fn word_power(base: u64, exponent: &[u64], modulus: u64) -> u64 {
+    let divisor = WordDivisor::new(modulus);
+    let one = divisor.reduce(1);
+    if modulus.is_multiple_of(2) {
+        return from_low_bits(one, base, exponent, |a, b| divisor.reduce(mul_wide(a, b)));
     }
+    // Only the squares are in Montgomery's form, so their product with a plain residue is plain.
+    let inverse = word_inverse(modulus);
+    from_low_bits(one, divisor.reduce(join(base, 0)), exponent, |a, b| {
+        let (high, low) = split(mul_wide(a, b));
+        let multiple = split(mul_wide(low.wrapping_mul(inverse), modulus)).0;
+        let (difference, negative) = high.overflowing_sub(multiple);
+        select_unpredictable(negative, difference.wrapping_add(modulus), difference)
+    })
+}
+
+/// Binary powering in which the squares and the result are two chains that the CPU overlaps.
+#[inline(always)]
+fn from_low_bits(one: u64, base: u64, exponent: &[u64], multiply: impl Fn(u64, u64) -> u64) -> u64 {
+    let (mut result, mut square) = (one, base);
+    for (index, &limb) in exponent.iter().enumerate() {
+        checkpoint();
+        let bits = if index + 1 < exponent.len() {
+            64
+        } else {
+            limb.ilog2() + 1
+        };
+        for bit in 0..bits {
+            result = select_unpredictable(limb >> bit & 1 == 1, multiply(result, square), result);
+            square = multiply(square, square);
+        }
+    }
+    result
 }
 
 struct Remainders {

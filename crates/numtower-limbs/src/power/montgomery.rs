@@ -3,15 +3,9 @@
 
 use super::window::{Ring, full_product, padded, power};
 use crate::buffer::zeroed;
+use crate::div::word::word_inverse;
 use crate::linear::{add_into, addmul_word, sub_assign};
 use crate::{rem, shl};
-
-/// The inverse of `odd` modulo `B`.
-pub(super) fn word_inverse(odd: u64) -> u64 {
-    // This start is right to five bits, and each of Newton's steps doubles that.
-    let improve = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
-    (0..4).fold(odd.wrapping_mul(3) ^ 2, improve)
-}
 
 /// Residues are below `B^n`, but not always below the modulus.
 struct Montgomery<'a> {
@@ -36,14 +30,66 @@ impl Ring for Montgomery<'_> {
     }
 }
 
+/// The longest modulus for which [`Unrolled`] is used.
+pub(super) const UNROLLED_LEN: usize = 6;
+
+/// As [`Montgomery`], in registers, reducing after each row of the product.
+struct Unrolled<const N: usize> {
+    modulus: [u64; N],
+    negated_inverse: u64,
+}
+
+impl<const N: usize> Ring for Unrolled<N> {
+    #[inline]
+    fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
+        let (x, y, modulus) = (&a[..N], &b.unwrap_or(a)[..N], &self.modulus);
+        let (mut sum, mut overflow) = ([0; N], false);
+        for &limb in y {
+            let (lowest, mut carry) = x[0].carrying_mul(limb, sum[0]);
+            let multiple = lowest.wrapping_mul(self.negated_inverse);
+            let (_, mut other_carry) = modulus[0].carrying_mul(multiple, lowest);
+            for j in 1..N {
+                let column;
+                (column, carry) = x[j].carrying_mul_add(limb, sum[j], carry);
+                (sum[j - 1], other_carry) =
+                    modulus[j].carrying_mul_add(multiple, column, other_carry);
+            }
+            (sum[N - 1], overflow) = carry.carrying_add(other_carry, overflow);
+        }
+        let (mask, mut borrow) = (u64::from(overflow).wrapping_neg(), false);
+        for (j, limb) in a[..N].iter_mut().enumerate() {
+            (*limb, borrow) = sum[j].borrowing_sub(modulus[j] & mask, borrow);
+        }
+    }
+}
+
 /// A number congruent to `base^exponent`, for a trimmed odd `modulus` and a positive `exponent`.
 pub(super) fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
-    let n = modulus.len();
-    let mut ring = Montgomery {
+    let negated_inverse = word_inverse(modulus[0]).wrapping_neg();
+    macro_rules! unrolled {
+        ($($len:literal)*) => {$(
+            if let Ok(limbs) = modulus.try_into() {
+                let ring = Unrolled::<$len> { modulus: limbs, negated_inverse };
+                return power_in(ring, base, exponent, modulus);
+            }
+        )*};
+    }
+    unrolled!(2 3 4 5 6);
+    let product = zeroed(2 * modulus.len());
+    power_in(
+        Montgomery {
+            modulus,
+            negated_inverse,
+            product,
+        },
+        base,
+        exponent,
         modulus,
-        negated_inverse: word_inverse(modulus[0]).wrapping_neg(),
-        product: zeroed(2 * n),
-    };
+    )
+}
+
+fn power_in(mut ring: impl Ring, base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
+    let n = modulus.len();
     let base = padded(&rem(&shl(base, 64 * n as u64), modulus), n);
     let mut result = power(&mut ring, &base, exponent);
     ring.multiply(&mut result, Some(&padded(&[1], n)));

@@ -3,10 +3,9 @@
 //! With `R = 2^(52 * digits) > 4m`, operands below `2m` give a product below `2m`, so nothing is
 //! ever subtracted. A lane gains under `4 * 2^52` for each of at most 160 digits, and cannot overflow.
 
-use super::montgomery::word_inverse;
 use super::window::{Ring, padded, power};
 use crate::buffer::zeroed;
-use crate::div::word::{join, split};
+use crate::div::word::{join, split, word_inverse};
 use crate::{Kernel, bit_length, rem, shl};
 use std::arch::x86_64::*;
 
@@ -106,8 +105,7 @@ pub(super) fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Opti
     }
     let digits = (bit_length(modulus) + 2).div_ceil(52) as usize;
     let power = match digits.div_ceil(LANES) {
-        1 => Montgomery::<1>::power,
-        2 => Montgomery::<2>::power,
+        ..=2 => Montgomery::<2>::power,
         3 => Montgomery::<3>::power,
         4..=5 => Montgomery::<5>::power,
         6..=8 => Montgomery::<8>::power,

@@ -4,7 +4,7 @@
 use super::chunk::Radix;
 use super::powers::Power;
 use crate::buffer::{trimmed, zeroed};
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::linear::{add_assign, mul_word_assign};
 use crate::mul::{Factor, mul_into};
 use crate::scratch::with_scratch;
@@ -14,7 +14,7 @@ use crate::{checkpoint, trim};
 pub(super) fn number(digits: &[u8], radix: impl Radix) -> Option<Vec<u64>> {
     let len = digits.len().div_ceil(radix.width());
     let mut limbs = zeroed(len);
-    let limit = Cutoffs::current().split_reading;
+    let limit = Cutoff::SplitReading.get();
     if len < limit {
         read_short(&mut limbs, digits, radix)?;
         return Some(trimmed(limbs));

@@ -4,7 +4,7 @@
 use super::chunk::Radix;
 use super::digit_buffer;
 use super::powers::Power;
-use crate::cutoffs::Cutoffs;
+use crate::cutoffs::Cutoff;
 use crate::div::Divisor;
 use crate::scratch::with_scratch;
 use crate::{bit_length, checkpoint, trim};
@@ -18,7 +18,7 @@ pub(super) fn digits(a: &[u64], radix: impl Radix) -> Vec<u8> {
     with_scratch(2 * len + 2, |space| {
         let (chunks, spare) = space.split_at_mut(len);
         chunks[..a.len()].copy_from_slice(a);
-        let limit = Cutoffs::current().split_writing;
+        let limit = Cutoff::SplitWriting.get();
         let mut leaf = len;
         if len >= limit {
             for power in Power::ladder(radix.base(), len, limit).into_iter().rev() {
