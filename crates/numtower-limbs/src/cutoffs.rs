@@ -51,14 +51,14 @@ impl Cutoff {
     #[inline]
     pub const fn of(self, kernel: Kernel) -> usize {
         let [portable, avx2, ifma] = match self {
-            Self::RecursiveDivision => [60, 60, 24],
-            Self::NewtonReciprocal => [300, 200, 200],
-            Self::ReusedReciprocal => [1500, 300, 300],
-            Self::NewtonDivision => [4000, 1000, 1000],
-            Self::RecursiveHalfGcd => [100, 100, 60],
-            Self::HalfGcd => [400, 400, 200],
-            Self::SplitWriting => [30, 30, 30],
-            Self::SplitReading => [200, 200, 60],
+            Self::RecursiveDivision => [56, 72, 21],
+            Self::NewtonReciprocal => [57, 79, 41],
+            Self::ReusedReciprocal => [646, 204, 44],
+            Self::NewtonDivision => [1089, 774, 197],
+            Self::RecursiveHalfGcd => [451, 145, 46],
+            Self::HalfGcd => [1082, 407, 79],
+            Self::SplitWriting => [34, 34, 44],
+            Self::SplitReading => [145, 256, 46],
         };
         match kernel {
             Kernel::Portable => portable,

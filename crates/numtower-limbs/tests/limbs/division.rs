@@ -1,4 +1,6 @@
-use crate::support::{Operands, big, limbs, on_each_kernel};
+use crate::cutoffs::{around, on_each_path};
+use crate::support::{Operands, big, limbs};
+use numtower_limbs::tuning::Cutoff;
 use numtower_limbs::{div, div_exact, div_rem, div_rem_word, rem, rem_word};
 
 /// Divides `quotient * divisor + remainder`, for remainders at both ends of their range and between.
@@ -11,8 +13,8 @@ fn check_division(operands: &mut Operands, quotient_len: usize, divisor_len: usi
     let between = big(&operands.natural(divisor_len)) % big(&b);
     for remainder in [0u8.into(), between, big(&b) - 1u8] {
         let (a, remainder) = (limbs(&(&multiple + &remainder)), limbs(&remainder));
-        on_each_kernel(|kernel| {
-            let case = format!("{quotient_len} by {divisor_len} limbs on {kernel:?}");
+        on_each_path(|path| {
+            let case = format!("{quotient_len} by {divisor_len} limbs on {path}");
             assert!(
                 div_rem(&a, &b) == (quotient.clone(), remainder.clone()),
                 "{case}"
@@ -30,8 +32,8 @@ fn check_division(operands: &mut Operands, quotient_len: usize, divisor_len: usi
 #[test]
 fn every_small_shape_divides() {
     let mut operands = Operands::new(20);
-    for divisor_len in 1..70 {
-        for quotient_len in 0..70 {
+    for divisor_len in 1..50 {
+        for quotient_len in 0..50 {
             check_division(&mut operands, quotient_len, divisor_len);
         }
     }
@@ -40,10 +42,14 @@ fn every_small_shape_divides() {
 #[test]
 fn long_operands_divide() {
     let mut operands = Operands::new(21);
-    for len in [100, 199, 200, 299, 300, 301, 999, 1000, 1001, 2500] {
-        for other in [1, 7, len / 3, len - 1, len, len + 1, 4 * len + 3] {
-            check_division(&mut operands, other, len);
+    for len in around(&[Cutoff::RecursiveDivision, Cutoff::NewtonDivision]) {
+        for quotient_len in [1, 7, len / 3, len] {
+            check_division(&mut operands, quotient_len, len);
         }
+        check_division(&mut operands, len, 2 * len);
+    }
+    for len in around(&[Cutoff::ReusedReciprocal, Cutoff::NewtonReciprocal]) {
+        check_division(&mut operands, 4 * len + 3, len);
     }
 }
 

@@ -1,5 +1,7 @@
-use crate::support::{Operands, big, limbs, on_each_kernel};
+use crate::cutoffs::{around, on_each_path};
+use crate::support::{Operands, big, limbs};
 use num_bigint::BigUint;
+use numtower_limbs::tuning::Cutoff;
 use numtower_limbs::{gcd, gcd_word};
 
 fn euclid(mut a: BigUint, mut b: BigUint) -> BigUint {
@@ -40,14 +42,14 @@ fn check_quotient_sequence(len: usize, divisor: &[u64], mut quotient: impl FnMut
         (a, b) = (big(&quotient()) * &a + b, a);
     }
     let (a, b) = (limbs(&a), limbs(&b));
-    on_each_kernel(|kernel| assert!(gcd(&b, &a) == divisor, "{len} limbs on {kernel:?}"));
+    on_each_path(|path| assert!(gcd(&b, &a) == divisor, "{len} limbs on {path}"));
 }
 
 #[test]
 fn any_sequence_of_quotients_is_followed() {
     let mut operands = Operands::new(32);
-    for len in [20, 59, 60, 180, 199, 200, 201, 400, 900] {
-        check_quotient_sequence(len.min(400), &[1], || vec![1]);
+    for len in (16..130).step_by(3).chain([400]) {
+        check_quotient_sequence(len, &[1], || vec![1]);
         for longest in [1, 3, len / 8, len / 2] {
             let divisor_len = 1 + operands.below(longest);
             let divisor = operands.natural(divisor_len);
@@ -66,7 +68,14 @@ fn any_sequence_of_quotients_is_followed() {
 #[test]
 fn long_multiples_of_coprime_numbers_give_the_factor() {
     let mut operands = Operands::new(33);
-    for len in [150, 333, 700, 1500, 4000] {
+    let recursive = around(&[Cutoff::RecursiveHalfGcd])
+        .into_iter()
+        .map(|len| 3 * len);
+    for len in around(&[Cutoff::HalfGcd])
+        .into_iter()
+        .chain(recursive)
+        .chain([2000])
+    {
         for factor_len in [1, len / 2] {
             // x * y + 1 is coprime to x * (x * y + 1) + x.
             let [x, y] = [(); 2].map(|()| big(&operands.natural(len / 3)));
@@ -78,9 +87,7 @@ fn long_multiples_of_coprime_numbers_give_the_factor() {
             );
             for (a, b) in [(&first * &x + x, first), powers] {
                 let (a, b) = (limbs(&(a * big(&factor))), limbs(&(b * big(&factor))));
-                on_each_kernel(|kernel| {
-                    assert!(gcd(&a, &b) == factor, "{len} limbs on {kernel:?}")
-                });
+                on_each_path(|path| assert!(gcd(&a, &b) == factor, "{len} limbs on {path}"));
             }
         }
     }

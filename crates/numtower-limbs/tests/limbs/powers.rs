@@ -1,4 +1,5 @@
-use crate::support::{Operands, big, limbs, on_each_kernel};
+use crate::cutoffs::on_each_path;
+use crate::support::{Operands, big, limbs};
 use numtower_limbs::{Abandoned, abandonable, pow, pow_mod};
 
 #[test]
@@ -13,7 +14,7 @@ fn powers_match_the_oracle() {
     }
     for base in 0..20 {
         let expected = limbs(&big(&[base]).pow(20_001));
-        on_each_kernel(|_| assert!(pow(&[base], 20_001) == expected, "{base}"));
+        on_each_path(|_| assert!(pow(&[base], 20_001) == expected, "{base}"));
     }
 }
 
@@ -31,11 +32,11 @@ fn a_hopeless_power_is_abandoned_at_once() {
 
 fn check_modular(base: &[u64], exponent: &[u64], modulus: &[u64]) {
     let expected = limbs(&big(base).modpow(&big(exponent), &big(modulus)));
-    on_each_kernel(|kernel| {
+    on_each_path(|path| {
         let power = pow_mod(base, exponent, modulus);
         assert_eq!(
             power, expected,
-            "{base:x?} ^ {exponent:x?} mod {modulus:x?} on {kernel:?}"
+            "{base:x?} ^ {exponent:x?} mod {modulus:x?} on {path}"
         );
     });
 }
@@ -56,7 +57,7 @@ fn short_modular_powers_match_the_oracle() {
 #[test]
 fn moduli_that_fill_their_vectors_match_the_oracle() {
     let mut operands = Operands::new(62);
-    for vectors in (1..=21).chain([50, 160]) {
+    for vectors in (1..=21).chain([60]) {
         for bits in 416 * vectors - 3..=416 * vectors {
             let all_ones = (big(&[1]) << bits) - 1u8;
             let other =

@@ -1,11 +1,13 @@
-use crate::support::{Operands, big, limbs, on_each_kernel};
+use crate::cutoffs::{around, on_each_path};
+use crate::support::{Operands, big, limbs};
 use num_bigint::BigUint;
+use numtower_limbs::tuning::Cutoff;
 use numtower_limbs::{from_radix, to_radix};
 
 fn check_both_ways(a: &[u64], radix: u32) {
     let digits = big(a).to_str_radix(radix);
-    on_each_kernel(|kernel| {
-        let case = format!("{} limbs in radix {radix} on {kernel:?}", a.len());
+    on_each_path(|path| {
+        let case = format!("{} limbs in radix {radix} on {path}", a.len());
         assert!(to_radix(a, radix) == digits, "writing {case}");
         assert!(
             from_radix(digits.as_bytes(), radix).unwrap() == a,
@@ -27,7 +29,10 @@ fn every_radix_matches_the_oracle() {
 #[test]
 fn decimal_matches_the_oracle_at_every_depth() {
     let mut operands = Operands::new(51);
-    for len in (0..260).chain([511, 900, 1700, 3000, 6000]) {
+    for len in (0..200)
+        .chain(around(&[Cutoff::SplitWriting, Cutoff::SplitReading]))
+        .chain([900, 3000])
+    {
         check_both_ways(&operands.natural(len), 10);
     }
 }
