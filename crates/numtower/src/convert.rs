@@ -148,3 +148,13 @@ macro_rules! owned_conversions {
 
 integer_conversions!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 owned_conversions!(f32 f64);
+#[cfg(feature = "num-bigint")]
+pub(crate) use owned_conversions;
+
+/// A clone, so that a reference serves wherever `Into<Number>` is asked for.
+impl From<&Number> for Number {
+    #[inline]
+    fn from(number: &Number) -> Self {
+        number.clone()
+    }
+}

@@ -14,6 +14,7 @@ mod error;
 mod fixnum;
 pub mod flonum;
 mod integer;
+mod interop;
 mod limits;
 mod model;
 mod notation;

@@ -2,7 +2,6 @@
 
 mod exact;
 mod inexact;
-mod operators;
 
 use crate::error::Result;
 use crate::limits::guarded;
@@ -120,7 +119,7 @@ impl Number {
         }
     }
 
-    fn negated(&self) -> Self {
+    pub(crate) fn negated(&self) -> Self {
         match &self.0 {
             Repr::Rational(q) => Self::rational(-q),
             Repr::ExactComplex(z) => Self::exact_complex(-&z[0], -&z[1]),

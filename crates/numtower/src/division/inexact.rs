@@ -31,7 +31,11 @@ impl Division {
         {
             quotient = Rational::Integer(uninterrupted(|| self.of_rationals(&x, &y)).0).to_f64();
         }
-        (quotient.copysign(estimate), tidy(remainder, y))
+        let reaches_divisor = remainder.abs() == y.abs() && y.is_finite();
+        (
+            quotient.copysign(estimate),
+            tidy(remainder, reaches_divisor),
+        )
     }
 
     pub(super) fn of_inexact(self, x: &Number, y: &Number) -> Result<(f64, f64)> {
@@ -58,21 +62,16 @@ impl Division {
             .to_f64()
             .copysign(near_x.signum() * near_y.signum());
         let remainder = remainder.to_f64();
-        Ok((
-            quotient,
-            if y.is_exact() {
-                remainder + 0.0
-            } else {
-                tidy(remainder, near_y)
-            },
-        ))
+        let reaches_divisor =
+            uninterrupted(|| Rational::from_f64(remainder.abs()) >= Some(exact_y.abs()));
+        Ok((quotient, tidy(remainder, reaches_divisor)))
     }
 }
 
 /// Keeps a remainder that rounded up to the divisor inside its range, and makes a zero positive.
-fn tidy(remainder: f64, divisor: f64) -> f64 {
-    if remainder.abs() == divisor.abs() && divisor.is_finite() {
-        divisor.abs().next_down().copysign(remainder)
+fn tidy(remainder: f64, reaches_divisor: bool) -> f64 {
+    if reaches_divisor {
+        remainder.abs().next_down().copysign(remainder)
     } else {
         remainder + 0.0
     }

@@ -117,7 +117,9 @@ impl Integer {
     /// Refuses a power that is sure to pass the size limit.
     pub(crate) fn check_pow(&self, exponent: u64) -> Result<()> {
         // Shaved so that rounding cannot make it an overestimate.
-        check_bits((self.log2() * exponent as f64 * (1.0 - 1e-14)) as u64)
+        let estimate = (self.log2() * exponent as f64 * (1.0 - 1e-14)) as u64;
+        let of_top_bit = self.bits().saturating_sub(1).saturating_mul(exponent);
+        check_bits(estimate.max(of_top_bit).saturating_add(1))
     }
 
     /// The binary logarithm of the absolute value, to within a few ulp.

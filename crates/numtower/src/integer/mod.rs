@@ -66,6 +66,10 @@ impl Integer {
     #[inline]
     pub(crate) fn from_limbs(negative: bool, mut magnitude: Vec<u64>) -> Self {
         magnitude.truncate(limbs::trim(&magnitude).len());
+        // A short result of long operands must not pin their memory.
+        if magnitude.capacity() > 2 * magnitude.len() + MAX_OWNED_LIMBS {
+            magnitude.shrink_to_fit();
+        }
         match magnitude[..] {
             [] => Self::ZERO,
             [low] => Self::from_u128(negative, low.into()),

@@ -1,0 +1,14 @@
+//! The tower's tests, through its public interface.
+
+mod conversions;
+mod division;
+mod fixnums;
+mod idiom;
+mod integers;
+mod laws;
+mod limits;
+mod mixed;
+mod models;
+mod reading;
+mod support;
+mod writing;
