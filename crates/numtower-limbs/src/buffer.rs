@@ -7,6 +7,9 @@ use std::mem::MaybeUninit;
 /// From this many limbs the allocator may have fresh pages, which are zero without being written.
 const FRESH_PAGES: usize = 1 << 14;
 
+/// A limb that may not have been written yet.
+pub(crate) type Unwritten = MaybeUninit<u64>;
+
 /// A place for a limb, which need not hold one yet.
 ///
 /// # Safety
@@ -24,7 +27,7 @@ unsafe impl Slot for u64 {
 }
 
 // SAFETY: `MaybeUninit<T>` has the layout of `T` and admits every value of it.
-unsafe impl Slot for MaybeUninit<u64> {
+unsafe impl Slot for Unwritten {
     #[inline(always)]
     fn holding(limb: u64) -> Self {
         Self::new(limb)
@@ -81,7 +84,7 @@ pub(crate) fn zeroed(len: usize) -> Vec<u64> {
 /// # Safety
 /// `fill` must write every slot.
 #[inline(always)]
-pub(crate) unsafe fn written(len: usize, fill: impl FnOnce(&mut [MaybeUninit<u64>])) -> Vec<u64> {
+pub(crate) unsafe fn written(len: usize, fill: impl FnOnce(&mut [Unwritten])) -> Vec<u64> {
     let mut limbs = with_capacity(len);
     fill(&mut limbs.spare_capacity_mut()[..len]);
     // SAFETY: the caller promises that `fill` wrote them all.
@@ -104,6 +107,16 @@ pub(crate) fn cleared<S: Slot>(slots: &mut [S]) -> &mut [u64] {
 #[inline(always)]
 pub(crate) unsafe fn assume_written<S: Slot>(slots: &mut [S]) -> &mut [u64] {
     // SAFETY: a slot has the layout of a limb, and the caller promises that each holds one.
+    unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
+}
+
+/// `slots` as the one kind that large functions are compiled for.
+///
+/// # Safety
+/// Only initialised limbs may be written to the result.
+#[inline(always)]
+pub(crate) unsafe fn as_unwritten<S: Slot>(slots: &mut [S]) -> &mut [Unwritten] {
+    // SAFETY: a slot has the layout of a limb, and the caller promises to leave it valid.
     unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
 }
 

@@ -11,7 +11,6 @@
 //!
 //! Any function here may unwind because it was interrupted or ran out of memory. [`abandonable`]
 //! turns that into an error.
-#![allow(dead_code)]
 
 mod abandon;
 mod buffer;

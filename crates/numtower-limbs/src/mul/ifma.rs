@@ -8,7 +8,7 @@
 use super::is_square;
 use super::method::VECTOR_MAX_LEN;
 use crate::Kernel;
-use crate::buffer::Slot;
+use crate::buffer::Unwritten;
 use crate::linear::avx512::{LANES, carries_in};
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
@@ -23,10 +23,9 @@ type Digits = [i64; LANES];
 
 /// `out = long * short`, where `1 <= short.len() <= VECTOR_MAX_LEN`, under the IFMA kernel.
 #[inline]
-pub(super) fn mul<S: Slot>(out: &mut [S], long: &[u64], short: &[u64]) {
+pub(super) fn mul(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     assert!(Kernel::current() == Kernel::Ifma && out.len() == long.len() + short.len());
-    // SAFETY: the current kernel has the instructions, and a slot has the layout of a limb and is
-    // only ever given whole, initialised bytes.
+    // SAFETY: the current kernel has the instructions, and the bytes are those of `out`.
     unsafe {
         let out = std::slice::from_raw_parts_mut(out.as_mut_ptr().cast(), size_of_val(out));
         if is_square(long, short) {

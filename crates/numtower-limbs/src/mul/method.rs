@@ -2,7 +2,7 @@
 
 use super::{blocks, karatsuba, ntt, schoolbook, toom3};
 use crate::Kernel;
-use crate::buffer::{Slot, cleared};
+use crate::buffer::{Unwritten, cleared};
 
 /// A way to multiply. Those that split their operands choose afresh for the parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub struct Thresholds {
     pub transform: usize,
 }
 
-/// The threshold of a method that a kernel lacks.
+/// The threshold of a method that a kernel lacks, or that never wins with it.
 pub const NEVER: usize = usize::MAX;
 
 /// Above this length, schoolbook goes in blocks so that it can be interrupted.
@@ -45,12 +45,12 @@ impl Thresholds {
     #[inline]
     pub const fn of(kernel: Kernel, square: bool) -> Self {
         let [vector, karatsuba, toom3, transform] = match (kernel, square) {
-            (Kernel::Portable, false) => [NEVER, 32, 150, 1500],
-            (Kernel::Portable, true) => [NEVER, 48, 200, 1500],
-            (Kernel::Avx2, false) => [NEVER, 32, 150, 200],
-            (Kernel::Avx2, true) => [NEVER, 48, 200, 200],
-            (Kernel::Ifma, false) => [9, 130, 400, 250],
-            (Kernel::Ifma, true) => [12, 200, 400, 300],
+            (Kernel::Portable, false) => [NEVER, 35, 113, 745],
+            (Kernel::Portable, true) => [NEVER, 33, 129, 792],
+            (Kernel::Avx2, false) => [NEVER, 26, NEVER, 178],
+            (Kernel::Avx2, true) => [NEVER, 32, NEVER, 178],
+            (Kernel::Ifma, false) => [10, 167, NEVER, 334],
+            (Kernel::Ifma, true) => [11, 334, NEVER, 455],
         };
         Self {
             vector,
@@ -66,16 +66,16 @@ impl Method {
     #[inline]
     pub fn best(kernel: Kernel, long: usize, short: usize, square: bool) -> Self {
         let from = Thresholds::of(kernel, square);
-        // The quadratic methods cost about `long * short` and those with a large cost for each
-        // limb about `long + short`, so the harmonic mean of the lengths decides between them.
-        let mean_reaches = |len: usize| {
-            let [long, short, len] = [long, short, len].map(|n| n as u128);
-            short >= len || (2 * short > len && 2 * long * short >= len * (long + short))
+        // Schoolbook costs `long * short`. Converting to digits or transforming costs about
+        // `long + 2 short`, since that work on the short operand serves all of the long one.
+        let reaches = |threshold: usize| {
+            let [long, short, len] = [long, short, threshold].map(|n| n as u128);
+            short >= len || (3 * short > len && 3 * long * short >= len * (long + 2 * short))
         };
-        if mean_reaches(from.transform) && Self::Transform.accepts(kernel, long, short) {
+        if reaches(from.transform) && Self::Transform.accepts(kernel, long, short) {
             Self::Transform
         } else if short < from.karatsuba && long <= UNINTERRUPTED_LEN {
-            if mean_reaches(from.vector) {
+            if reaches(from.vector) {
                 Self::VectorSchoolbook
             } else {
                 Self::Schoolbook
@@ -106,7 +106,7 @@ impl Method {
 
     /// `out = long * short`, for lengths that this method accepts under the current kernel.
     #[inline]
-    pub(super) fn multiply<S: Slot>(self, out: &mut [S], long: &[u64], short: &[u64]) {
+    pub(super) fn multiply(self, out: &mut [Unwritten], long: &[u64], short: &[u64]) {
         match self {
             Self::Schoolbook => schoolbook::mul(out, long, short),
             #[cfg(target_arch = "x86_64")]

@@ -19,7 +19,7 @@ pub(crate) use factor::{Factor, WrappedFactor};
 pub(crate) use wrapped::{mul_wrapped_into, wrap_into, wrapped_len};
 
 use crate::Kernel;
-use crate::buffer::Slot;
+use crate::buffer::{Slot, Unwritten, as_unwritten};
 use method::Method;
 
 /// `out = a * b`, where `out.len() == a.len() + b.len()`. Writes all of `out` before reading any.
@@ -30,7 +30,8 @@ pub(crate) fn mul_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) {
     if long.len() <= schoolbook::TINY {
         schoolbook::mul_tiny(out, long, short);
     } else {
-        mul_by_best_method(out, long, short);
+        // SAFETY: every method writes only limbs.
+        mul_by_best_method(unsafe { as_unwritten(out) }, long, short);
     }
 }
 
@@ -40,8 +41,7 @@ pub(crate) fn square_into<S: Slot>(out: &mut [S], a: &[u64]) {
     mul_into(out, a, a);
 }
 
-#[inline(never)]
-fn mul_by_best_method<S: Slot>(out: &mut [S], long: &[u64], short: &[u64]) {
+fn mul_by_best_method(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     let kernel = Kernel::current();
     let method = Method::best(kernel, long.len(), short.len(), is_square(long, short));
     method.multiply(out, long, short);

@@ -95,6 +95,10 @@ fn either_side_of_every_threshold() {
                     for other in [len, len + 1, len * 3 / 2, 2 * len - 1, 2 * len, len / 2 + 1] {
                         check_lengths(&mut operands, len, other);
                     }
+                    // A much longer operand brings the threshold down to a third.
+                    for short in threshold / 3..=threshold / 3 + 2 {
+                        check_lengths(&mut operands, 20 * len, short);
+                    }
                 }
             }
         }

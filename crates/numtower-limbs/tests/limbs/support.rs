@@ -85,3 +85,12 @@ pub fn on_each_kernel(mut check: impl FnMut(Kernel)) {
         with_kernel(kernel, || check(kernel));
     }
 }
+
+/// Checks `product == a * b` modulo three primes near 2^64, for sizes beyond the oracle's reach.
+pub fn assert_product_by_residues(product: &[u64], a: &[u64], b: &[u64]) {
+    for prime in [59, 83, 95].map(|gap| (1u128 << 64) - gap) {
+        let step = |rest: u128, &limb: &u64| (rest << 64 | u128::from(limb)) % prime;
+        let [product, a, b] = [product, a, b].map(|limbs| limbs.iter().rfold(0, step));
+        assert_eq!(product, a * b % prime);
+    }
+}

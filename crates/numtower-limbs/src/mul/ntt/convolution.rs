@@ -4,7 +4,7 @@
 //! operand's residues for each prime, which become the product's, and the second's for one.
 
 use super::columns::Columns;
-use super::field::{Field, MAX_LANES, portable::Portable};
+use super::field::{Field, portable::Portable};
 #[cfg(target_arch = "x86_64")]
 use super::field::{avx2::Avx2, ifma::Ifma};
 use super::lift::lift;
@@ -12,7 +12,8 @@ use super::prime::{PRIMES, Prime, primes_needed};
 use super::roots::Roots;
 use super::rows::{Partner, Row, Vectors};
 use super::shape::Shape;
-use crate::buffer::{Slot, with_capacity};
+use super::workspace::Workspace;
+use crate::buffer::{Slot, Unwritten, as_unwritten};
 use crate::mul::is_square;
 use crate::threads::Team;
 use std::mem::MaybeUninit;
@@ -43,7 +44,8 @@ macro_rules! with_current_field {
 /// first case this returns the rest, so that `out + rest == a * b mod (B^len - 1)`.
 pub(in crate::mul) fn convolve<S: Slot>(out: &mut [S], len: usize, a: &[u64], b: &[u64]) -> u128 {
     let terms = a.len().min(b.len());
-    let out = as_unwritten(out);
+    // SAFETY: a convolution writes only limbs.
+    let out = unsafe { as_unwritten(out) };
     let b = (!is_square(a, b)).then_some(b);
     with_current_field!(field => Plan::new(field, len, terms)
         .convolve(out, a, b.map_or(Partner::Itself, Partner::Fresh)))
@@ -55,7 +57,7 @@ pub(in crate::mul) struct Spectrum {
     convolve: Box<Convolver>,
 }
 
-type Convolver = dyn Fn(&mut [MaybeUninit<u64>], &[u64]) -> u128 + Send + Sync;
+type Convolver = dyn Fn(&mut [Unwritten], &[u64]) -> u128 + Send + Sync;
 
 impl Spectrum {
     /// Transforms `a`, where `len` is the length of a transform and at least `a.len()`.
@@ -70,47 +72,8 @@ impl Spectrum {
 
     /// As [`convolve`].
     pub(in crate::mul) fn convolve(&self, out: &mut [u64], b: &[u64]) -> u128 {
-        (self.convolve)(as_unwritten(out), b)
-    }
-}
-
-/// Lets one copy of the transforms serve both kinds of slot.
-fn as_unwritten<S: Slot>(slots: &mut [S]) -> &mut [MaybeUninit<u64>] {
-    // SAFETY: a slot has the layout of a limb, and this file only ever writes limbs to the result.
-    unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
-}
-
-/// Uninitialised memory from the plain allocator, since aligned allocation is slow and fragments.
-struct Workspace {
-    limbs: Vec<u64>,
-    /// Limbs before the first cache line.
-    skip: usize,
-}
-
-impl Workspace {
-    fn new(len: usize) -> Self {
-        let limbs = with_capacity(len + MAX_LANES);
-        let skip = limbs.as_ptr().addr().wrapping_neg() / size_of::<u64>() % MAX_LANES;
-        Self { limbs, skip }
-    }
-
-    fn count<F: Field>(&self) -> usize {
-        const { assert!(size_of::<F::Vector>() == F::LANES * size_of::<u64>()) };
-        (self.limbs.capacity() - MAX_LANES) / F::LANES
-    }
-
-    fn room<F: Field>(&mut self) -> &mut [MaybeUninit<F::Vector>] {
-        let start = self.limbs.as_mut_ptr().wrapping_add(self.skip);
-        // SAFETY: that many vectors fit after `start`, which is aligned for the widest.
-        unsafe { std::slice::from_raw_parts_mut(start.cast(), self.count::<F>()) }
-    }
-
-    /// # Safety
-    /// All of [`Self::room`] must have been written.
-    unsafe fn vectors<F: Field>(&self) -> &[F::Vector] {
-        let start = self.limbs.as_ptr().wrapping_add(self.skip);
-        // SAFETY: as in `room`, and the caller promises that they are initialised.
-        unsafe { std::slice::from_raw_parts(start.cast(), self.count::<F>()) }
+        // SAFETY: a convolution writes only limbs.
+        (self.convolve)(unsafe { as_unwritten(out) }, b)
     }
 }
 
@@ -145,7 +108,7 @@ impl<F: Field> Plan<F> {
 
     fn convolve(
         self,
-        out: &mut [MaybeUninit<u64>],
+        out: &mut [Unwritten],
         a: &[u64],
         partner: Partner<&[u64], &[F::Vector]>,
     ) -> u128 {
@@ -156,8 +119,8 @@ impl<F: Field> Plan<F> {
         Team::run(len >= SHARED_LEN, |team| {
             let residues = self.for_each_prime(workspace.room::<F>(), a, partner, team);
             match self.primes {
-                3 => lift::<F, 3, _>(self.field, out, residues, team),
-                _ => lift::<F, 4, _>(self.field, out, residues, team),
+                3 => lift::<F, 3>(self.field, out, residues, team),
+                _ => lift::<F, 4>(self.field, out, residues, team),
             }
         })
     }

@@ -12,7 +12,8 @@
 //! | `columns` | the first and last pass, across three, four or five rows |
 //! | `rows` | the power-of-two transform and product within a row |
 //! | `lift` | from residues to limbs |
-//! | `convolution` | all of those in order, and their memory |
+//! | `workspace` | aligned memory |
+//! | `convolution` | all of those in order |
 
 mod columns;
 mod convolution;
@@ -22,6 +23,7 @@ mod prime;
 mod roots;
 mod rows;
 mod shape;
+mod workspace;
 
 pub(super) use convolution::{Spectrum, convolve};
 pub use prime::THREE_PRIME_TERMS;
@@ -29,7 +31,7 @@ pub use shape::MAX_LEN;
 
 use super::wrapped::finish_wrapping;
 use super::{blocks, mul_into};
-use crate::buffer::{Slot, assume_written, cleared, zeroed};
+use crate::buffer::{Slot, Unwritten, assume_written, cleared, zeroed};
 use crate::linear::{sub_assign, sub_into};
 use shape::Shape;
 
@@ -38,7 +40,7 @@ use shape::Shape;
 const LOPSIDED: usize = 6;
 
 /// `out = long * short`, where `short` is not empty and `out.len() <= MAX_LEN`.
-pub(super) fn mul<S: Slot>(out: &mut [S], long: &[u64], short: &[u64]) {
+pub(super) fn mul(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     if long.len() <= LOPSIDED * short.len() {
         let len = len_for_product(long.len(), short.len());
         return unwrapped(out, len, long, short, |out| convolve(out, len, long, short));

@@ -9,7 +9,7 @@
 //! quotient `q` is below 2^51 and within `1/2 + 1/8` of the truth: `mul` gives at most `0.625 p`.
 //! `reduce` gives a hair over `p / 2` at most. A sum of two such results is still tidy.
 
-use super::{Constant, Field, MAX_LANES, Modulus, Montgomery, RootCache, emit_by_lanes};
+use super::{Constant, Field, Modulus, Montgomery, RootCache, emit_by_lanes};
 use crate::Kernel;
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -182,12 +182,7 @@ impl Field for Avx2 {
     }
 
     #[inline(always)]
-    fn emit<const P: usize>(
-        self,
-        out: &mut [u64; MAX_LANES],
-        digits: [__m256d; P],
-        carry: &mut u128,
-    ) {
+    fn emit<const P: usize>(self, out: &mut [u64], digits: [__m256d; P], carry: &mut u128) {
         let mut integers = [[0; LANES]; P];
         for i in 0..P {
             integers[i] = avx2! {

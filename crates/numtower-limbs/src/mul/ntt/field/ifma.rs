@@ -2,7 +2,7 @@
 //!
 //! Tidy is `0..2 p` and loose is `0..4 p`, which is below 2^52, so IFMA sees every bit.
 
-use super::{Constant, Field, MAX_LANES, Modulus, Montgomery, RootCache};
+use super::{Constant, Field, Modulus, Montgomery, RootCache};
 use crate::Kernel;
 use crate::linear::avx512::{LANES, sum_vectors};
 use crate::mul::ifma::shifted;
@@ -176,12 +176,7 @@ impl Field for Ifma {
     }
 
     #[inline(always)]
-    fn emit<const P: usize>(
-        self,
-        out: &mut [u64; MAX_LANES],
-        digits: [__m512i; P],
-        carry: &mut Overhang,
-    ) {
+    fn emit<const P: usize>(self, out: &mut [u64], digits: [__m512i; P], carry: &mut Overhang) {
         ifma! {
             let mut columns = [digits[0], self.zero(), self.zero(), self.zero()];
             for i in 1..P {
@@ -206,7 +201,7 @@ impl Field for Ifma {
             let high = _mm512_alignr_epi64::<6>(high, earlier[1]);
             let sum = sum_vectors::<false>(low, middle, &mut carry.carries[0]);
             let sum = sum_vectors::<false>(sum, high, &mut carry.carries[1]);
-            *out = transmute::<__m512i, [u64; LANES]>(sum);
+            out.copy_from_slice(&transmute::<__m512i, [u64; LANES]>(sum));
         }
     }
 

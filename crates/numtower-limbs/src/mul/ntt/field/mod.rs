@@ -68,12 +68,12 @@ pub(super) trait Field: Copy + Send + Sync + 'static {
         wrapped: Self::Vector,
     ) -> Self::Vector;
 
-    /// Writes the first `LANES` of `out` from as many coefficients and the `carry`, which it
+    /// Writes the `LANES` limbs of `out` from as many coefficients and the `carry`, which it
     /// updates. A coefficient is `digits[0] + p0 (digits[1] + p1 (...))`, for canonical digits, and
     /// is less than 2^160.
     fn emit<const P: usize>(
         self,
-        out: &mut [u64; MAX_LANES],
+        out: &mut [u64],
         digits: [Self::Vector; P],
         carry: &mut Self::Carry,
     );
@@ -83,7 +83,7 @@ pub(super) trait Field: Copy + Send + Sync + 'static {
 /// [`Field::emit`] one lane at a time.
 #[inline(always)]
 fn emit_by_lanes<const P: usize, const LANES: usize>(
-    out: &mut [u64; MAX_LANES],
+    out: &mut [u64],
     digits: [[u64; LANES]; P],
     carry: &mut u128,
 ) {

@@ -3,7 +3,7 @@
 //! Tidy is `0..=4 p` and loose is `0..=12 p`. `mul` and `reduce` take any word and give less than
 //! `2 p`, so a sum of two of their results is still tidy.
 
-use super::{Constant, Field, MAX_LANES, Modulus, Montgomery, RootCache, emit_by_lanes};
+use super::{Constant, Field, Modulus, Montgomery, RootCache, emit_by_lanes};
 use crate::mul::ntt::prime::{BITS, PRIMES};
 use std::array::from_fn;
 
@@ -112,12 +112,7 @@ impl Field for Portable {
     }
 
     #[inline(always)]
-    fn emit<const P: usize>(
-        self,
-        out: &mut [u64; MAX_LANES],
-        digits: [Self::Vector; P],
-        carry: &mut u128,
-    ) {
+    fn emit<const P: usize>(self, out: &mut [u64], digits: [Self::Vector; P], carry: &mut u128) {
         emit_by_lanes(out, digits, carry);
     }
 
