@@ -13,6 +13,8 @@ mod real_functions;
 mod sets;
 mod standards;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use models::library as model_library;
 
