@@ -11,4 +11,5 @@ mod expand;
 mod optimize;
 mod options;
 mod primitives;
+mod read;
 mod runtime;

@@ -19,6 +19,7 @@ pub struct Vm {
     pub interrupt: Arc<AtomicBool>,
     pub symbols: Symbols,
     pub arena: Arena,
+    pub sources: crate::read::Sources,
     pub options: Options,
 }
 
@@ -32,6 +33,7 @@ impl Vm {
             interrupt: Arc::default(),
             symbols: Symbols::default(),
             arena: Arena::default(),
+            sources: Default::default(),
             options,
         }))
     }

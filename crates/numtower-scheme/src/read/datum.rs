@@ -1,0 +1,309 @@
+//! From tokens to data, with an explicit stack.
+
+use std::sync::atomic::Ordering;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::atom::{self, lexical};
+use super::token::{Lexer, Shape, Token};
+use super::{Dialect, Input, Text};
+use crate::runtime::layout::Kind;
+use crate::runtime::{Fault, Halt, Position, Slot, Value, Vm};
+
+/// How deep lists, vectors and quotations may nest.
+const MAX_NESTING: usize = 2_000_000;
+
+/// For each pair read from source, where its car was written. Good until the next collection.
+pub type Places = FxHashMap<Value, Position>;
+
+/// Reads one datum, and nothing after it. There is none at the end of the input.
+pub fn read_datum(
+    vm: &mut Vm,
+    input: &mut impl Input,
+    dialect: &mut Dialect,
+) -> Result<Option<Value>, Fault> {
+    let datum = Reader::new(vm, Lexer::new(input, dialect), None).datum()?;
+    Ok(datum.map(|(value, _)| value))
+}
+
+/// Reads every datum of a source text.
+pub fn read_all(
+    vm: &mut Vm,
+    mut text: Text,
+    mut dialect: Dialect,
+    places: Option<&mut Places>,
+) -> Result<Vec<(Value, Position)>, Fault> {
+    let mut reader = Reader::new(vm, Lexer::new(&mut text, &mut dialect), places);
+    std::iter::from_fn(|| reader.datum().transpose()).collect()
+}
+
+/// Whether `text` stops in the middle of a datum or a comment, with nothing wrong so far.
+pub fn is_incomplete(text: &str) -> bool {
+    let (mut text, mut dialect) = (Text::new(text), Dialect::default());
+    let mut lexer = Lexer::new(&mut text, &mut dialect);
+    let (mut closers, mut wants_datum) = (Vec::new(), false);
+    loop {
+        let Ok(token) = lexer.token() else {
+            return lexer.cut_short;
+        };
+        match token {
+            Token::End => return wants_datum || !closers.is_empty(),
+            Token::Open(_, closer) => closers.push(closer),
+            Token::Close(closer) if closers.pop() != Some(closer) => return false,
+            _ => {}
+        }
+        wants_datum = matches!(
+            token,
+            Token::Prefix(_) | Token::DatumComment | Token::Label(_)
+        );
+    }
+}
+
+/// A token that waits for data after it.
+struct Pending {
+    token: Token,
+    position: Position,
+    /// How many items had been read before it.
+    base: usize,
+}
+
+struct Reader<'a, I> {
+    vm: &'a mut Vm,
+    lexer: Lexer<'a, I>,
+    places: Option<&'a mut Places>,
+    pending: Vec<Pending>,
+    /// The elements so far of all the open lists and vectors.
+    items: Vec<(Value, Position)>,
+    /// For each label, a cell that holds its datum once that is complete.
+    labels: FxHashMap<u64, Value>,
+    /// Whether such a cell stands in for a datum somewhere.
+    circular: bool,
+}
+
+fn label_slot<'a>(value: Value) -> Option<&'a Slot> {
+    value.slots(Kind::Cell)?.first()
+}
+
+impl<'a, I: Input> Reader<'a, I> {
+    fn new(vm: &'a mut Vm, lexer: Lexer<'a, I>, places: Option<&'a mut Places>) -> Self {
+        Reader {
+            vm,
+            lexer,
+            places,
+            pending: Vec::new(),
+            items: Vec::new(),
+            labels: FxHashMap::default(),
+            circular: false,
+        }
+    }
+
+    fn datum(&mut self) -> Result<Option<(Value, Position)>, Fault> {
+        self.labels.clear();
+        loop {
+            let token = self.lexer.token()?;
+            if token == Token::End {
+                return self.unfinished().map_or(Ok(None), Err);
+            }
+            let position = self.lexer.start;
+            let complete = self.step(token, position);
+            if let Some(datum) = complete.map_err(|fault| fault.at(position))? {
+                if std::mem::take(&mut self.circular) {
+                    self.tie_knots(datum.0);
+                }
+                return Ok(Some(datum));
+            }
+        }
+    }
+
+    /// The error for input that ends here, unless it may.
+    fn unfinished(&self) -> Option<Fault> {
+        let is_open = |pending: &&Pending| matches!(pending.token, Token::Open(..));
+        let innermost = self.pending.iter().rfind(is_open).or(self.pending.last())?;
+        let message = match innermost.token {
+            Token::Open(_, closer) => format!("the input ends before this form's closing {closer}"),
+            _ => "the input ends where a datum must follow".to_owned(),
+        };
+        Some(lexical(message).at(innermost.position))
+    }
+
+    /// Takes one token, and gives the whole datum if that completes it.
+    fn step(
+        &mut self,
+        token: Token,
+        position: Position,
+    ) -> Result<Option<(Value, Position)>, Fault> {
+        let value = match token {
+            Token::Boolean(truth) => truth.into(),
+            Token::Character(character) => character.into(),
+            Token::String => self.vm.heap.text(&self.lexer.text)?,
+            Token::Symbol => self.vm.symbol(&self.lexer.text),
+            Token::Word => match atom::number(&self.lexer.text, self.lexer.dialect.grammar)? {
+                Some(number) => self.vm.heap.number(number),
+                None => self.vm.symbol(&self.lexer.text),
+            },
+            Token::Reference(label) => self.labelled(label)?,
+            Token::Close(closer) => {
+                let (value, position) = self.close(closer)?;
+                return self.deliver(value, position);
+            }
+            _ => return self.wait(token, position).map(|()| None),
+        };
+        self.deliver(value, position)
+    }
+
+    fn wait(&mut self, token: Token, position: Position) -> Result<(), Fault> {
+        let base = self.items.len();
+        if self.pending.len() >= MAX_NESTING {
+            return Err(Fault::restriction(format!(
+                "data can nest at most {MAX_NESTING} deep"
+            )));
+        }
+        let after_element =
+            |open: &Pending| matches!(open.token, Token::Open(Shape::List, _)) && open.base < base;
+        match token {
+            Token::Dot if !self.pending.last().is_some_and(after_element) => {
+                return Err(misplaced_dot());
+            }
+            Token::Label(label) => {
+                let cell = self.vm.heap.values_object(Kind::Cell, &[Value::UNDEFINED]);
+                if self.labels.insert(label, cell).is_some() {
+                    return Err(lexical(format!("the label #{label}= is defined twice")));
+                }
+            }
+            _ => {}
+        }
+        self.pending.push(Pending {
+            token,
+            position,
+            base,
+        });
+        Ok(())
+    }
+
+    fn labelled(&mut self, label: u64) -> Result<Value, Fault> {
+        let Some(&cell) = self.labels.get(&label) else {
+            return Err(lexical(format!("#{label}# has no #{label}= before it")));
+        };
+        let datum = label_slot(cell).map(Slot::get);
+        let datum = datum.filter(|&datum| datum != Value::UNDEFINED);
+        self.circular |= datum.is_none();
+        Ok(datum.unwrap_or(cell))
+    }
+
+    /// Hands a finished datum to whatever waits for it.
+    fn deliver(
+        &mut self,
+        mut value: Value,
+        mut position: Position,
+    ) -> Result<Option<(Value, Position)>, Fault> {
+        while let Some(waiting) = self.pending.last() {
+            let start = waiting.position;
+            match waiting.token {
+                Token::Prefix(name) => {
+                    let (keyword, rest) = (self.vm.symbol(name), Value::NULL);
+                    let rest = self.cons(value, position, rest);
+                    value = self.cons(keyword, start, rest);
+                }
+                Token::Label(label) => {
+                    let cell = self.labels[&label];
+                    match label_slot(cell) {
+                        Some(slot) if value != cell => self.vm.heap.store(cell, slot, value),
+                        _ => return Err(lexical(format!("#{label}= labels only itself"))),
+                    }
+                }
+                Token::DatumComment => {
+                    self.pending.pop();
+                    return Ok(None);
+                }
+                _ => return self.add_item(value, position).map(|()| None),
+            }
+            position = start;
+            self.pending.pop();
+        }
+        Ok(Some((value, position)))
+    }
+
+    fn add_item(&mut self, value: Value, position: Position) -> Result<(), Fault> {
+        let vm = &self.vm;
+        if vm.interrupt.load(Ordering::Relaxed) {
+            return Err(Fault::halt(Halt::Interrupted));
+        }
+        let used = vm.heap.bytes() + vm.symbols.bytes() + size_of_val(self.items.as_slice());
+        // Garbage counts as used, and nothing is collected while reading: hence the margin.
+        if used / 2 > vm.options.max_heap || self.items.try_reserve(1).is_err() {
+            return Err(Fault::heap_limit(vm.options.max_heap));
+        }
+        self.items.push((value, position));
+        Ok(())
+    }
+
+    fn cons(&mut self, car: Value, position: Position, cdr: Value) -> Value {
+        let pair = self.vm.heap.cons(car, cdr);
+        if let Some(places) = &mut self.places {
+            places.insert(pair, position);
+        }
+        pair
+    }
+
+    fn close(&mut self, closer: char) -> Result<(Value, Position), Fault> {
+        let mut value = Value::NULL;
+        if let Some(dot) = self.pending.pop_if(|last| last.token == Token::Dot) {
+            let &[(tail, _)] = &self.items[dot.base..] else {
+                return Err(misplaced_dot().at(dot.position));
+            };
+            value = tail;
+            self.items.pop();
+        }
+        let Some(open) = self.pending.pop() else {
+            return Err(lexical(format!("this {closer} closes nothing")));
+        };
+        let items = &self.items[open.base..];
+        match open.token {
+            Token::Open(_, wanted) if wanted != closer => {
+                return Err(lexical(format!("{closer} where {wanted} was expected")));
+            }
+            Token::Open(Shape::List, _) => {
+                for index in (open.base..self.items.len()).rev() {
+                    let (item, position) = self.items[index];
+                    value = self.cons(item, position, value);
+                }
+            }
+            Token::Open(Shape::Vector, _) => {
+                value = (self.vm.heap).vector(items.len(), items.iter().map(|item| item.0))?;
+            }
+            Token::Open(Shape::Bytevector, _) => {
+                let bytes: Vec<_> = items.iter().map(byte).collect::<Result<_, _>>()?;
+                value = self.vm.heap.bytevector(bytes.len(), bytes)?;
+            }
+            _ => return Err(lexical("a datum must follow this").at(open.position)),
+        }
+        self.items.truncate(open.base);
+        Ok((value, open.position))
+    }
+
+    /// Replaces each label's cell by the datum that it stands for.
+    fn tie_knots(&mut self, root: Value) {
+        let (mut seen, mut work) = (FxHashSet::default(), vec![root]);
+        while let Some(object) = work.pop() {
+            let pair = object.pair_slots().map(|slots| &slots[..]);
+            let Some(slots) = pair.or(object.as_vector()).filter(|_| seen.insert(object)) else {
+                continue;
+            };
+            for slot in slots {
+                while let Some(label) = label_slot(slot.get()) {
+                    self.vm.heap.store(object, slot, label.get());
+                }
+                work.push(slot.get());
+            }
+        }
+    }
+}
+
+fn misplaced_dot() -> Fault {
+    lexical("a dot belongs in a list, after an element and before the last")
+}
+
+fn byte(&(item, position): &(Value, Position)) -> Result<u8, Fault> {
+    let byte = item.as_fixnum().and_then(|n| u8::try_from(n).ok());
+    byte.ok_or_else(|| lexical("a bytevector holds only exact integers from 0 to 255").at(position))
+}
