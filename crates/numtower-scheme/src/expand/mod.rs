@@ -1,3 +1,106 @@
 //! From syntax to the core language.
+//!
+//! Hygiene is by renaming (Clinger and Rees, *Macros That Work*): each identifier that a macro
+//! inserts becomes a fresh alias, which means what the original meant where the macro was defined
+//! unless the expansion binds it. No Scheme code runs during expansion, so nothing is collected
+//! and source can stay on the heap as the reader left it.
 
 pub mod ast;
+mod body;
+mod catalog;
+mod environment;
+mod eval;
+mod expression;
+mod forms;
+mod library;
+mod prelude;
+mod rules;
+mod scope;
+mod session;
+mod syntax;
+mod unbound;
+
+pub use catalog::{Export, exports};
+pub use eval::ROWS;
+pub use session::Front;
+pub use unbound::unbound_message;
+
+use crate::read::{Dialect, SourceId};
+use crate::runtime::{Fault, Value, Vm};
+use ast::Expr;
+use environment::Environment;
+use scope::{Binding, Scope};
+use session::Expander;
+use syntax::Id;
+
+type Result<T> = std::result::Result<T, Fault>;
+
+/// Expands a whole program, in a fresh environment that becomes the persistent one.
+pub fn program(vm: &mut Vm, source: SourceId) -> Result<Vec<Expr>> {
+    let top = vm
+        .front
+        .add_environment(Environment::for_program(vm.front.hosted.clone()));
+    vm.front.persistent = Some(top);
+    vm.front.libraries.start_program(&vm.sources.get(source));
+    interaction(vm, source)
+}
+
+/// Expands `source` in the persistent environment.
+pub fn interaction(vm: &mut Vm, source: SourceId) -> Result<Vec<Expr>> {
+    let top = vm.persistent_environment();
+    Expander::code(vm, |expander| {
+        let forms = expander.read(source, Dialect::default())?;
+        expander.top_level(forms, top)
+    })
+}
+
+/// The value of a row or a prelude definition.
+pub fn system_value(vm: &mut Vm, full_name: &str) -> Result<Value> {
+    Expander::session(vm, |expander| {
+        let reference = expander.system_variable(full_name)?;
+        expander.evaluate(&reference)
+    })
+}
+
+/// The value of a variable of the persistent environment, if it has one.
+pub fn lookup(vm: &mut Vm, name: &str) -> Result<Option<Value>> {
+    let (top, id) = (vm.persistent_environment(), vm.symbols.intern(name));
+    Expander::session(vm, |expander| {
+        Ok(
+            match expander.resolve(Id::Symbol(id), Scope::Top(top)).binding {
+                Binding::Global(global) => global.get(),
+                Binding::Builtin(entry) if !entry.is_syntax() => {
+                    Some(expander.builtin_value(entry)?)
+                }
+                _ => None,
+            },
+        )
+    })
+}
+
+/// Defines a variable in the persistent environment, and for later programs.
+pub fn define(vm: &mut Vm, name: &str, value: Value) {
+    let (top, symbol) = (vm.persistent_environment(), vm.symbols.intern(name));
+    let global = vm.own_global(top, Id::Symbol(symbol), symbol);
+    vm.front[top].define(Id::Symbol(symbol), Binding::Global(global));
+    vm.front.hosted.insert(symbol, global);
+    vm.define(global, value);
+}
+
+/// Every name that means something in the persistent environment, in order.
+pub fn visible_names(vm: &mut Vm) -> Vec<String> {
+    let top = vm.persistent_environment();
+    let mut names: Vec<_> = vm.front[top].names(vm).map(str::to_owned).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
+/// The built-in procedure or keyword that `name` means in the persistent environment.
+pub fn meaning(vm: &mut Vm, name: &str) -> Option<Export> {
+    let (top, symbol) = (vm.persistent_environment(), vm.symbols.intern(name));
+    match vm.front[top].find(vm, Id::Symbol(symbol))? {
+        Binding::Builtin(entry) => Some(entry.export()),
+        _ => None,
+    }
+}

@@ -12,3 +12,10 @@ pub fn prepare(_vm: &mut Vm, _forms: Vec<Expr>) -> Result<Value, Fault> {
 pub fn close(_vm: &mut Vm, _lambda: &Lambda) -> Result<Value, Fault> {
     todo!()
 }
+
+impl Vm {
+    /// A row as a first-class value.
+    pub fn procedure(&mut self, _row: &'static crate::primitives::Primitive) -> Value {
+        todo!()
+    }
+}

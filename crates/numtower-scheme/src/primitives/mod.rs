@@ -11,7 +11,7 @@ pub use libraries::Libraries;
 pub use row::{Body, Domain, Primitive, public_name};
 
 /// The sections of the table.
-static SECTIONS: &[&[Primitive]] = &[];
+static SECTIONS: &[&[Primitive]] = &[crate::expand::ROWS];
 
 /// Every row.
 pub fn all() -> impl Iterator<Item = &'static Primitive> {

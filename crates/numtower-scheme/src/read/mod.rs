@@ -11,5 +11,5 @@ pub use atom::{CHARACTER_NAMES, is_plain_symbol};
 pub use datum::{Places, is_incomplete, read_all, read_datum};
 pub use decode::{Encoding, decode};
 pub use input::{Input, Text};
-pub use source::{SourceId, Sources};
+pub use source::{Source, SourceId, Sources};
 pub use token::Dialect;

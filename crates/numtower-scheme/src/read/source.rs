@@ -87,6 +87,13 @@ impl Sources {
         Ok(SourceId(self.0.len() - 1))
     }
 
+    /// Whether no earlier source came from the same file.
+    pub fn is_first_reading(&self, source: &Source) -> bool {
+        let same_file = |other: &&Source| other.path == source.path;
+        source.path.is_none()
+            || self.iter().find(same_file).map(|first| first.start) == Some(source.start)
+    }
+
     pub fn get(&self, id: SourceId) -> Rc<Source> {
         self.0[id.0].clone()
     }

@@ -19,6 +19,7 @@ pub struct Vm {
     pub interrupt: Arc<AtomicBool>,
     pub symbols: Symbols,
     pub arena: Arena,
+    pub front: crate::expand::Front,
     pub sources: crate::read::Sources,
     pub options: Options,
 }
@@ -33,6 +34,7 @@ impl Vm {
             interrupt: Arc::default(),
             symbols: Symbols::default(),
             arena: Arena::default(),
+            front: Default::default(),
             sources: Default::default(),
             options,
         }))

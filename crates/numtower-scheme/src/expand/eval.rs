@@ -1,0 +1,118 @@
+//! The rows under `eval` and `load`.
+
+use std::path::Path;
+
+use super::Result;
+use super::catalog::Entry;
+use super::environment::{Bulk, Environment, Top};
+use super::library::FEATURES;
+use super::session::Expander;
+use super::syntax::Syntax;
+use crate::optimize;
+use crate::primitives::domains::ANY;
+use crate::primitives::{Domain, Libraries, Primitive};
+use crate::runtime::{Fault, Types, Value, Vm};
+
+const VERSION: Domain = Domain::new("version", "the version 5", Types::FIXNUM)
+    .only(|_, value| value.as_fixnum() == Some(5));
+const R5RS: Libraries = Libraries::RNRS_R5RS.and(Libraries::SCHEME_R5RS);
+
+pub const ROWS: &[Primitive] = &[
+    Primitive::new(
+        "%eval",
+        Libraries::NONE,
+        &[ANY, ANY, ANY],
+        Types::PROCEDURE,
+        "A thunk that evaluates a datum or, if the third argument is true, the file that it names.",
+        compile,
+    ),
+    Primitive::new(
+        "environment",
+        Libraries::RNRS_EVAL.and(Libraries::SCHEME_EVAL),
+        &[],
+        Types::OTHER,
+        "A new environment for eval, with what the import sets give.",
+        environment,
+    )
+    .rest(Domain::new("import-set", "an import set", Types::PAIR)),
+    Primitive::new(
+        "interaction-environment",
+        Libraries::SCHEME_REPL.and(Libraries::SCHEME_R5RS),
+        &[],
+        Types::OTHER,
+        "The environment of the program or the REPL, with (numtower) behind it.",
+        |vm, _| {
+            let top = vm.persistent_environment();
+            vm.front[top].open_to_interaction();
+            Ok(vm.heap.foreign(Box::new(top)))
+        },
+    ),
+    Primitive::new(
+        "scheme-report-environment",
+        R5RS,
+        &[VERSION],
+        Types::OTHER,
+        "A new environment for eval, with the keywords and procedures of R5RS.",
+        |vm, _| Ok(r5rs_environment(vm, |_| true)),
+    ),
+    Primitive::new(
+        "null-environment",
+        R5RS,
+        &[VERSION],
+        Types::OTHER,
+        "A new environment for eval, with only the keywords of R5RS.",
+        |vm, _| Ok(r5rs_environment(vm, Entry::is_syntax)),
+    ),
+    Primitive::new(
+        "features",
+        Libraries::SCHEME_BASE,
+        &[],
+        Types::PAIR,
+        "The feature identifiers that cond-expand takes to be true.",
+        |vm, _| {
+            let features: Vec<_> = FEATURES.iter().map(|name| vm.symbol(name)).collect();
+            Ok(vm.heap.list(&features))
+        },
+    ),
+];
+
+fn compile(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
+    let (source, is_file) = (arguments[0], arguments[2].is_true());
+    let who = if is_file { "load" } else { "eval" };
+    let outside = |what: &str, value| {
+        Fault::assertion(format!("not {what}"))
+            .with(&[value])
+            .by(who)
+    };
+    let Some(&top) = arguments[1].as_foreign::<Top>() else {
+        return Err(outside("an environment", arguments[1]));
+    };
+    let code = Expander::code(vm, |expander| {
+        let forms = match source.to_text() {
+            _ if !is_file => vec![Syntax::datum(source, expander.vm.position)],
+            Some(path) => expander.read_file(Path::new(&path), false)?,
+            None => return Err(outside("a string", source)),
+        };
+        expander.top_level(forms, top)
+    });
+    optimize::prepare(vm, code.map_err(|fault| fault.by(who))?)
+}
+
+fn environment(vm: &mut Vm, sets: &[Value]) -> Result<Value> {
+    let sets: Vec<_> = sets
+        .iter()
+        .map(|&set| Syntax::datum(set, vm.position))
+        .collect();
+    let top = Expander::session(vm, |expander| expander.new_environment(&sets))?;
+    Ok(vm.heap.foreign(Box::new(top)))
+}
+
+fn r5rs_environment(vm: &mut Vm, wanted: fn(&Entry) -> bool) -> Value {
+    let mut bulk = Bulk::of(Libraries::SCHEME_R5RS);
+    let unwanted = bulk.entries(vm).filter(|entry| !wanted(entry));
+    bulk.except = unwanted.map(|entry| entry.name).collect();
+    let mut environment = Environment::default();
+    environment.import_bulk(bulk);
+    let top = vm.front.add_environment(environment);
+    vm.heap.foreign(Box::new(top))
+}

@@ -1,0 +1,55 @@
+//! `cond-expand`.
+
+use crate::expand::Result;
+use crate::expand::session::Expander;
+use crate::expand::syntax::Syntax;
+
+pub const FEATURES: &[&str] = &[
+    "numtower",
+    concat!("numtower-", env!("CARGO_PKG_VERSION")),
+    "r6rs",
+    "r7rs",
+    "exact-closed",
+    "exact-complex",
+    "ieee-float",
+    "ratios",
+    "full-unicode",
+    "posix",
+    "unix",
+    std::env::consts::OS,
+    "x86-64",
+    "lp64",
+    "little-endian",
+];
+
+impl Expander<'_> {
+    /// The forms of the first clause that applies.
+    pub fn cond_expand(&mut self, clauses: &[Syntax]) -> Result<Vec<Syntax>> {
+        for &clause in clauses {
+            let Some([requirement, forms]) = self.split(clause) else {
+                return Err(self.error(clause, "a clause is (requirement form ...)"));
+            };
+            if self.word(requirement).as_deref() == Some("else")
+                || self.holds(requirement, &mut Self::has_feature)?
+            {
+                return self.elements(forms);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn has_feature(&mut self, requirement: Syntax) -> Result<bool> {
+        if let Some(word) = self.word(requirement) {
+            return Ok(FEATURES.contains(&&*word));
+        }
+        let (word, operands) = self.tagged(requirement)?.unwrap_or_default();
+        let ("library", &[written]) = (&*word, operands.as_slice()) else {
+            let message = "a requirement is a feature, (library name), and, or or not";
+            return Err(self.error(requirement, message));
+        };
+        let (name, _) = self.library_name(written)?;
+        Ok(name.built_in().is_some()
+            || self.vm.front.libraries.defined.contains_key(&name)
+            || self.library_file(&name, written.position).is_some())
+    }
+}

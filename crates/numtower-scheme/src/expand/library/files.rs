@@ -1,0 +1,126 @@
+//! Finding and reading the files of libraries, `include` and `load`.
+
+use std::path::{Path, PathBuf};
+
+use super::name::Name;
+use crate::expand::Result;
+use crate::expand::session::Expander;
+use crate::expand::syntax::Syntax;
+use crate::read::{Dialect, Source};
+use crate::runtime::{Fault, Position, Value, Violation};
+
+const EXTENSIONS: [&str; 3] = [".sls", ".sld", ".scm"];
+const STEPS_PER_FILE: usize = 2000;
+
+/// The current directory stands in for that of a source with no file.
+pub fn directory_of(source: Option<&Source>) -> PathBuf {
+    let directory = source.and_then(|source| source.path.as_deref()?.parent());
+    directory.map(Path::to_owned).unwrap_or_default()
+}
+
+impl Expander<'_> {
+    /// Where a library that is named at `position` may be, in order.
+    fn library_directories(&self, position: Position) -> Vec<PathBuf> {
+        let beside = directory_of(self.vm.sources.containing(position));
+        let program = self.vm.front.libraries.program_directory.as_ref();
+        let mut directories = vec![program.unwrap_or(&beside).clone()];
+        for directory in self.vm.options.library_paths.iter().chain([&beside]) {
+            if !directories.contains(directory) {
+                directories.push(directory.clone());
+            }
+        }
+        directories
+    }
+
+    pub(super) fn library_file(&mut self, name: &Name, position: Position) -> Option<PathBuf> {
+        let relative = name
+            .relative_path()
+            .filter(|_| self.vm.options.allow_files)?;
+        self.charge(STEPS_PER_FILE);
+        let directories = self.library_directories(position);
+        let mut candidates = directories.iter().flat_map(|directory| {
+            EXTENSIONS.map(|extension| {
+                let mut path = directory.join(&relative).into_os_string();
+                path.push(extension);
+                PathBuf::from(path)
+            })
+        });
+        candidates.find(|path| path.is_file())
+    }
+
+    /// Defines the library `name` from its file.
+    pub(super) fn load_library(&mut self, name: &Name, position: Position) -> Result<()> {
+        let Some(path) = self.library_file(name, position) else {
+            return Err(Fault::new(Violation::Syntax, self.not_found(name, position)).at(position));
+        };
+        for form in self.read_file(&path, false)? {
+            if let Some((keyword, operands)) = self.tagged(form)?
+                && matches!(&*keyword, "library" | "define-library")
+            {
+                let defined = self.define_library(form, &keyword, &operands);
+                defined.map_err(|fault| fault.by(&keyword))?;
+            }
+        }
+        if !self.vm.front.libraries.defined.contains_key(name) {
+            let message = format!("{} does not define the library {name}", path.display());
+            return Err(Fault::new(Violation::Syntax, message).at(position));
+        }
+        Ok(())
+    }
+
+    fn not_found(&self, name: &Name, position: Position) -> String {
+        let written = name.to_string();
+        if let Some(feature) = crate::expand::unbound::unsupported_library(&written) {
+            return format!("there is no library {name}: {feature} not supported");
+        }
+        let why = match name.relative_path() {
+            _ if name.is_reserved() => crate::expand::unbound::nearest_library(&written),
+            None => "its name cannot be that of a file".to_owned(),
+            Some(_) if !self.vm.options.allow_files => "this engine may not read files".to_owned(),
+            Some(path) => {
+                let directories = self.library_directories(position);
+                let shown =
+                    directories
+                        .iter()
+                        .map(|directory| match directory.as_os_str().is_empty() {
+                            true => ".".to_owned(),
+                            false => directory.display().to_string(),
+                        });
+                let (path, shown) = (path.display(), shown.collect::<Vec<_>>().join(", "));
+                format!("looked for {path}.sls, .sld and .scm in {shown}")
+            }
+        };
+        format!("there is no library {name}: {why}")
+    }
+
+    pub fn read_file(&mut self, path: &Path, fold_case: bool) -> Result<Vec<Syntax>> {
+        let name = path.display().to_string();
+        if !self.vm.options.allow_files {
+            let message = format!("cannot read {name}: this engine may not read files");
+            return Err(Fault::restriction(message));
+        }
+        self.spend(STEPS_PER_FILE)?;
+        let bytes = std::fs::read(path)
+            .map_err(|error| Fault::assertion(format!("cannot read {name}: {error}")))?;
+        let source = self.vm.sources.add(&name, Some(path), &bytes)?;
+        let dialect = Dialect {
+            fold_case,
+            ..Dialect::default()
+        };
+        self.read(source, dialect)
+    }
+
+    /// The forms in `files`, each of which is relative to the file that names it.
+    pub fn include(&mut self, files: &[Syntax], fold_case: bool) -> Result<Vec<Syntax>> {
+        let mut forms = Vec::new();
+        for &file in files {
+            let Some(name) = file.value().and_then(Value::to_text) else {
+                return Err(self.error(file, "a file name must be a string"));
+            };
+            let path = directory_of(self.vm.sources.containing(file.position)).join(name);
+            let read = self.read_file(&path, fold_case);
+            forms.extend(read.map_err(|fault| fault.at(file.position))?);
+        }
+        Ok(forms)
+    }
+}

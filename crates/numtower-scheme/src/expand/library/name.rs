@@ -1,0 +1,116 @@
+//! The names and versions of libraries.
+
+use std::fmt;
+use std::path::{Component, Path, PathBuf};
+
+use crate::expand::Result;
+use crate::expand::catalog::library_named;
+use crate::expand::session::Expander;
+use crate::expand::syntax::Syntax;
+use crate::primitives::Libraries;
+use crate::runtime::Value;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Name(Vec<String>);
+
+impl Name {
+    pub fn built_in(&self) -> Option<Libraries> {
+        library_named(&self.0.join(" "))
+    }
+
+    /// Whether it is in a family whose members are all built in.
+    pub fn is_reserved(&self) -> bool {
+        matches!(self.0[0].as_str(), "rnrs" | "scheme" | "numtower")
+    }
+
+    /// Where its file is under a library directory, unless a part would lead elsewhere.
+    pub fn relative_path(&self) -> Option<PathBuf> {
+        let is_plain = |part: &String| {
+            !part.contains('/')
+                && matches!(
+                    Path::new(part).components().next(),
+                    Some(Component::Normal(_))
+                )
+        };
+        self.0.iter().all(is_plain).then(|| self.0.iter().collect())
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "({})", self.0.join(" "))
+    }
+}
+
+fn natural(syntax: Syntax) -> Option<usize> {
+    syntax.value()?.as_index()
+}
+
+impl Expander<'_> {
+    /// The name, and the version or version reference that may end it.
+    pub(super) fn library_name(&mut self, syntax: Syntax) -> Result<(Name, Option<Syntax>)> {
+        let mut parts = self.as_list(syntax)?.unwrap_or_default();
+        let version = parts.pop_if(|last| last.is_pair() || last.is(Value::NULL));
+        let words = parts.iter().map(|&part| match self.word(part) {
+            Some(word) => Some(word.to_string()),
+            None => natural(part).map(|number| number.to_string()),
+        });
+        match words.collect::<Option<Vec<_>>>() {
+            Some(words) if !words.is_empty() => Ok((Name(words), version)),
+            _ => Err(self.error(
+                syntax,
+                "a library name is a list of identifiers and integers",
+            )),
+        }
+    }
+
+    pub(super) fn version(&mut self, syntax: Syntax) -> Result<Vec<usize>> {
+        let numbers: Option<_> = self.elements(syntax)?.into_iter().map(natural).collect();
+        numbers.ok_or_else(|| self.error(syntax, "a version is a list of integers"))
+    }
+
+    /// Judges `and`, `or` and `not`, leaving what they join to `simple`.
+    pub(super) fn holds(
+        &mut self,
+        condition: Syntax,
+        simple: &mut dyn FnMut(&mut Self, Syntax) -> Result<bool>,
+    ) -> Result<bool> {
+        self.nested(condition.position, |this| {
+            this.spend(10)?;
+            let (word, operands) = this.tagged(condition)?.unwrap_or_default();
+            let decisive = match (&*word, operands.as_slice()) {
+                ("not", &[operand]) => return Ok(!this.holds(operand, simple)?),
+                ("and", _) => false,
+                ("or", _) => true,
+                _ => return simple(this, condition),
+            };
+            for operand in operands {
+                if this.holds(operand, simple)? == decisive {
+                    return Ok(decisive);
+                }
+            }
+            Ok(!decisive)
+        })
+    }
+
+    pub(super) fn version_matches(&mut self, reference: Syntax, version: &[usize]) -> Result<bool> {
+        self.holds(reference, &mut |this, reference| {
+            let parts = this.elements(reference)?;
+            let mut matching = parts.len() <= version.len();
+            for (&part, &number) in parts.iter().zip(version) {
+                matching &= this.holds(part, &mut |this, part| this.admits(part, number))?;
+            }
+            Ok(matching)
+        })
+    }
+
+    fn admits(&mut self, reference: Syntax, number: usize) -> Result<bool> {
+        let (word, operands) = self.tagged(reference)?.unwrap_or_default();
+        let admitted = match (&*word, operands.as_slice()) {
+            (">=", &[bound]) => natural(bound).map(|bound| number >= bound),
+            ("<=", &[bound]) => natural(bound).map(|bound| number <= bound),
+            _ => natural(reference).map(|wanted| number == wanted),
+        };
+        admitted.ok_or_else(|| self.error(reference, "this is not a version reference"))
+    }
+}

@@ -1,0 +1,270 @@
+//! Macros: `syntax-rules` and `identifier-syntax`, compiled once into patterns and templates.
+
+mod pattern;
+mod template;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Result;
+use super::forms::Form;
+use super::scope::{Binding, Scope};
+use super::session::Expander;
+use super::syntax::{Id, Syntax};
+use crate::runtime::Fault;
+use pattern::Pattern;
+use template::Template;
+
+/// Patterns and templates outlive the large stack, and dropping them recurses.
+const MAX_RULE_DEPTH: usize = 1000;
+const STEPS_PER_USE: usize = 40;
+
+pub struct Macro {
+    /// Where it was defined.
+    scope: Scope,
+    kind: Kind,
+}
+
+enum Kind {
+    Rules(Vec<Rule>),
+    /// With the rule for a reference, and perhaps one for `set!`.
+    Identifier(Box<Rule>, Option<Box<Rule>>),
+}
+
+struct Rule {
+    pattern: Pattern,
+    template: Template,
+    /// How many forms matching and filling in keep track of.
+    slots: usize,
+    /// The identifiers that the template inserts.
+    inserted: Vec<Id>,
+}
+
+/// What a transformer's rules have in common.
+struct Notation {
+    scope: Scope,
+    ellipsis: Option<Id>,
+    literals: FxHashSet<Id>,
+}
+
+/// Compiles one rule.
+struct Compiler<'a, 'vm> {
+    expander: &'a mut Expander<'vm>,
+    notation: &'a Notation,
+    /// The slot of each pattern variable, and how many ellipses follow it.
+    variables: FxHashMap<Id, (usize, usize)>,
+    slots: usize,
+    inserted: FxHashMap<Id, usize>,
+    /// For each ellipsis around the template in hand, the slots that it steps through.
+    repetitions: Vec<Vec<template::Step>>,
+    depth: usize,
+}
+
+impl Compiler<'_, '_> {
+    fn is_ellipsis(&mut self, syntax: Syntax) -> bool {
+        let Notation {
+            scope,
+            ellipsis,
+            literals,
+        } = self.notation;
+        syntax.id().is_some_and(|id| match ellipsis {
+            _ if literals.contains(&id) => false,
+            Some(custom) => id == *custom,
+            None => self.expander.is_keyword(syntax, *scope, "..."),
+        })
+    }
+
+    fn new_slot(&mut self) -> usize {
+        self.slots += 1;
+        self.slots - 1
+    }
+
+    fn deeper<T>(
+        &mut self,
+        syntax: Syntax,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.expander.spend(10)?;
+        if self.depth >= MAX_RULE_DEPTH {
+            let message = format!("a pattern or template can nest at most {MAX_RULE_DEPTH} deep");
+            return Err(Fault::restriction(message).at(syntax.position));
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+}
+
+impl Expander<'_> {
+    /// What `define-syntax` and its kin bind a keyword to.
+    pub fn transformer(&mut self, syntax: Syntax, scope: Scope) -> Result<Binding> {
+        if let Some(id) = syntax.id() {
+            let binding = self.resolve(id, scope).binding;
+            if binding.is_syntax() {
+                return Ok(binding);
+            }
+        }
+        let (syntax, head) = self.expand_head(syntax, scope)?;
+        let keyword = head.and_then(|head| head.binding.keyword());
+        let kind = match keyword.map(|keyword| (keyword, keyword.full_name)) {
+            Some((keyword, "syntax-rules")) => {
+                self.with_form(keyword, syntax, scope, Self::syntax_rules)?
+            }
+            Some((keyword, "identifier-syntax")) => {
+                self.with_form(keyword, syntax, scope, Self::identifier_syntax)?
+            }
+            _ => return Err(self.procedural_macro(syntax)),
+        };
+        Ok(Binding::Macro(Rc::new(Macro { scope, kind })))
+    }
+
+    pub fn procedural_macro(&mut self, syntax: Syntax) -> Fault {
+        let message = "syntax-case and other procedural macros are not supported: a transformer \
+                       must be syntax-rules or identifier-syntax";
+        Fault::new(crate::runtime::Violation::Syntax, message).at(syntax.position)
+    }
+
+    fn syntax_rules(&mut self, form: &Form) -> Result<Kind> {
+        let (ellipsis, literals, rules) = match *form.operands.as_slice() {
+            [custom, literals, ref rules @ ..] if custom.id().is_some() => {
+                (custom.id(), literals, rules)
+            }
+            [literals, ref rules @ ..] => (None, literals, rules),
+            [] => return Err(self.malformed(form)),
+        };
+        let literals = self.list_in(form, literals)?.into_iter();
+        let notation = Notation {
+            scope: form.scope,
+            ellipsis,
+            literals: literals
+                .map(|literal| self.expect_id(literal))
+                .collect::<Result<_>>()?,
+        };
+        let rules = rules
+            .iter()
+            .map(|&rule| match *self.list_in(form, rule)?.as_slice() {
+                [pattern, template] if let Some([_, operands]) = self.split(pattern) => {
+                    self.rule(&notation, operands, template)
+                }
+                _ => Err(self.malformed_part(form, rule)),
+            });
+        rules.collect::<Result<_>>().map(Kind::Rules)
+    }
+
+    fn identifier_syntax(&mut self, form: &Form) -> Result<Kind> {
+        let notation = Notation {
+            scope: form.scope,
+            ellipsis: None,
+            literals: FxHashSet::default(),
+        };
+        if let [template] = *form.operands.as_slice() {
+            let anything = self.system_id("_", template.position);
+            let reference = self.rule(&notation, anything, template)?;
+            return Ok(Kind::Identifier(Box::new(reference), None));
+        }
+        let clauses = self.list(&form.operands, form.position())?;
+        match *self.pairs_in(form, clauses)?.as_slice() {
+            [[name, template], [pattern, replacement]]
+                if let Some([keyword, operands]) = self.split(pattern)
+                    && name.id().is_some()
+                    && self.is_keyword(keyword, form.scope, "set!") =>
+            {
+                let reference = self.rule(&notation, name, template)?;
+                let assignment = self.rule(&notation, operands, replacement)?;
+                Ok(Kind::Identifier(
+                    Box::new(reference),
+                    Some(Box::new(assignment)),
+                ))
+            }
+            _ => Err(self.malformed(form)),
+        }
+    }
+
+    fn rule(&mut self, notation: &Notation, pattern: Syntax, template: Syntax) -> Result<Rule> {
+        let mut compiler = Compiler {
+            expander: self,
+            notation,
+            variables: FxHashMap::default(),
+            slots: 0,
+            inserted: FxHashMap::default(),
+            repetitions: Vec::new(),
+            depth: 0,
+        };
+        let pattern = compiler.pattern(pattern, 0)?;
+        let template = compiler.template(template, false)?;
+        let mut inserted: Vec<_> = compiler.inserted.into_iter().collect();
+        inserted.sort_unstable_by_key(|&(_, index)| index);
+        Ok(Rule {
+            pattern,
+            template,
+            slots: compiler.slots,
+            inserted: inserted.into_iter().map(|(id, _)| id).collect(),
+        })
+    }
+
+    pub fn apply_macro(
+        &mut self,
+        transformer: &Macro,
+        syntax: Syntax,
+        scope: Scope,
+    ) -> Result<Syntax> {
+        match (&transformer.kind, self.split(syntax)) {
+            (Kind::Rules(rules), Some([_, operands])) => {
+                self.rewrite(transformer, rules, syntax, operands, scope)
+            }
+            (Kind::Rules(_), None) => Err(self.error(syntax, "a keyword is not an expression")),
+            (Kind::Identifier(rule, _), pair) => {
+                let name = pair.map_or(syntax, |[name, _]| name);
+                let rules = std::slice::from_ref(&**rule);
+                let operator = self.rewrite(transformer, rules, name, name, scope)?;
+                pair.map_or(Ok(operator), |[_, operands]| {
+                    self.chain(&[operator], operands, syntax.position)
+                })
+            }
+        }
+    }
+
+    pub fn apply_assignment_macro(&mut self, transformer: &Macro, form: &Form) -> Result<Syntax> {
+        let Kind::Identifier(_, Some(rule)) = &transformer.kind else {
+            return Err(self.error(form.operands[0], "a keyword cannot be assigned"));
+        };
+        let operands = self.list(&form.operands, form.position())?;
+        let rules = std::slice::from_ref(&**rule);
+        self.rewrite(transformer, rules, form.syntax, operands, form.scope)
+    }
+
+    /// Expands `syntax` by the first of `rules` to match `input`, which is part of it.
+    fn rewrite(
+        &mut self,
+        transformer: &Macro,
+        rules: &[Rule],
+        syntax: Syntax,
+        input: Syntax,
+        scope: Scope,
+    ) -> Result<Syntax> {
+        // A form that a macro has just made is blamed on the use that the program wrote.
+        if syntax.value().is_some() || self.use_site == crate::runtime::Position::NONE {
+            self.use_site = syntax.position;
+        }
+        self.spend(STEPS_PER_USE)?;
+        let mut slots = Vec::new();
+        for rule in rules {
+            self.charge(1 + rule.slots);
+            slots.resize(rule.slots, Syntax::NULL);
+            if self.matches(&rule.pattern, input, [scope, transformer.scope], &mut slots)? {
+                let first = self.next_alias();
+                for &id in &rule.inserted {
+                    self.alias(id, transformer.scope, first);
+                }
+                return self.fill(&rule.template, &mut slots, first, syntax.position);
+            }
+        }
+        let name = self
+            .split(syntax)
+            .and_then(|[keyword, _]| self.word(keyword));
+        let fault = self.error(syntax, "no rule of the macro matches this form");
+        Err(fault.by(name.as_deref().unwrap_or("syntax-rules")))
+    }
+}

@@ -1,0 +1,188 @@
+//! Patterns. A variable under `n` ellipses matches lists nested `n` deep.
+
+use std::ops::Range;
+
+use super::Compiler;
+use crate::expand::Result;
+use crate::expand::scope::Scope;
+use crate::expand::session::Expander;
+use crate::expand::syntax::{Id, Syntax};
+use crate::runtime::Value;
+
+pub enum Pattern {
+    Anything,
+    Variable(usize),
+    Literal(Id),
+    Constant(Value),
+    /// The first elements of a list, and the pattern for the rest.
+    Chain(Vec<Pattern>, Box<Pattern>),
+    Repetition(Box<Repetition>),
+    Vector(Box<Pattern>),
+}
+
+/// `element ...`, and what follows it in the list.
+pub struct Repetition {
+    element: Pattern,
+    /// The slots of the variables in `element`.
+    slots: Range<usize>,
+    after: Vec<Pattern>,
+    tail: Pattern,
+}
+
+impl Compiler<'_, '_> {
+    /// `level` ellipses follow the pattern.
+    pub(super) fn pattern(&mut self, syntax: Syntax, level: usize) -> Result<Pattern> {
+        self.deeper(syntax, |this| {
+            if let Some(id) = syntax.id() {
+                this.identifier_pattern(id, syntax, level)
+            } else if syntax.is_pair() {
+                this.list_pattern(syntax, level)
+            } else if let Some(elements) = this.expander.as_vector(syntax)? {
+                Ok(Pattern::Vector(Box::new(this.pattern(elements, level)?)))
+            } else {
+                let constant = this.expander.strip(syntax)?;
+                Ok(Pattern::Constant(this.expander.vm.heap.keep(constant)))
+            }
+        })
+    }
+
+    fn identifier_pattern(&mut self, id: Id, syntax: Syntax, level: usize) -> Result<Pattern> {
+        if self.notation.literals.contains(&id) {
+            return Ok(Pattern::Literal(id));
+        }
+        if self.is_ellipsis(syntax) {
+            let message = "an ellipsis must follow a pattern, and only once in a list";
+            return Err(self.expander.error(syntax, message));
+        }
+        if self.expander.is_keyword(syntax, self.notation.scope, "_") {
+            return Ok(Pattern::Anything);
+        }
+        let slot = self.new_slot();
+        match self.variables.insert(id, (slot, level)) {
+            None => Ok(Pattern::Variable(slot)),
+            Some(_) => Err(self
+                .expander
+                .error(syntax, "a pattern has this variable twice")),
+        }
+    }
+
+    fn patterns(&mut self, items: &[Syntax], level: usize) -> Result<Vec<Pattern>> {
+        items
+            .iter()
+            .map(|&item| self.pattern(item, level))
+            .collect()
+    }
+
+    fn list_pattern(&mut self, syntax: Syntax, level: usize) -> Result<Pattern> {
+        let (items, tail) = self.expander.parts(syntax)?;
+        let repeated = items[1..].iter().position(|&item| self.is_ellipsis(item));
+        let before = self.patterns(&items[..repeated.unwrap_or(items.len())], level)?;
+        let rest = match repeated {
+            None => self.pattern(tail, level)?,
+            Some(index) => {
+                let first_slot = self.slots;
+                Pattern::Repetition(Box::new(Repetition {
+                    element: self.pattern(items[index], level + 1)?,
+                    slots: first_slot..self.slots,
+                    after: self.patterns(&items[index + 2..], level)?,
+                    tail: self.pattern(tail, level)?,
+                }))
+            }
+        };
+        Ok(Pattern::Chain(before, Box::new(rest)))
+    }
+}
+
+/// `equal?`, on the constants that a pattern can hold.
+fn same_constant(a: Value, b: Value) -> bool {
+    a == b
+        || a.as_string().is_some_and(|a| Some(a) == b.as_string())
+        || a.as_bytevector()
+            .is_some_and(|a| Some(a) == b.as_bytevector())
+        || (a.as_number().zip(b.as_number())).is_some_and(|(a, b)| a.eqv(&b))
+}
+
+impl Expander<'_> {
+    /// Fills `slots` if `input` matches. The `scopes` are those of the use and of the definition.
+    pub(super) fn matches(
+        &mut self,
+        pattern: &Pattern,
+        mut input: Syntax,
+        scopes: [Scope; 2],
+        slots: &mut [Syntax],
+    ) -> Result<bool> {
+        self.spend(1)?;
+        Ok(match pattern {
+            Pattern::Anything => true,
+            Pattern::Variable(slot) => {
+                slots[*slot] = input;
+                true
+            }
+            Pattern::Literal(literal) => (input.id())
+                .is_some_and(|id| self.same_meaning((id, scopes[0]), (*literal, scopes[1]))),
+            Pattern::Constant(constant) => {
+                (input.value()).is_some_and(|value| same_constant(*constant, value))
+            }
+            Pattern::Chain(first, rest) => {
+                for pattern in first {
+                    match self.split(input) {
+                        Some([car, cdr]) if self.matches(pattern, car, scopes, slots)? => {
+                            input = cdr
+                        }
+                        _ => return Ok(false),
+                    }
+                }
+                self.matches(rest, input, scopes, slots)?
+            }
+            Pattern::Repetition(repetition) => self.repeats(repetition, input, scopes, slots)?,
+            Pattern::Vector(pattern) => match self.as_vector(input)? {
+                Some(elements) => self.matches(pattern, elements, scopes, slots)?,
+                None => false,
+            },
+        })
+    }
+
+    fn repeats(
+        &mut self,
+        repetition: &Repetition,
+        input: Syntax,
+        scopes: [Scope; 2],
+        slots: &mut [Syntax],
+    ) -> Result<bool> {
+        let Repetition {
+            element,
+            after,
+            tail,
+            ..
+        } = repetition;
+        // `rest ...` shares the input, so a macro that recurses on it takes linear space.
+        if let (&Pattern::Variable(slot), [], Pattern::Constant(Value::NULL)) =
+            (element, &after[..], tail)
+            && self.is_list(input)
+        {
+            slots[slot] = input;
+            return Ok(true);
+        }
+        let (items, end) = self.parts(input)?;
+        let Some(count) = items.len().checked_sub(after.len()) else {
+            return Ok(false);
+        };
+        for (pattern, &item) in after.iter().zip(&items[count..]).chain([(tail, &end)]) {
+            if !self.matches(pattern, item, scopes, slots)? {
+                return Ok(false);
+            }
+        }
+        let mut lists = vec![Syntax::NULL; repetition.slots.len()];
+        self.charge(lists.len());
+        for &item in items[..count].iter().rev() {
+            if !self.matches(element, item, scopes, slots)? {
+                return Ok(false);
+            }
+            for (list, slot) in lists.iter_mut().zip(repetition.slots.clone()) {
+                *list = self.chain(&[slots[slot]], *list, input.position)?;
+            }
+        }
+        slots[repetition.slots.clone()].copy_from_slice(&lists);
+        Ok(true)
+    }
+}

@@ -1,0 +1,264 @@
+//! What identifiers mean.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Result;
+use super::ast::{Local, Variable};
+use super::catalog::Entry;
+use super::environment::Top;
+use super::rules::Macro;
+use super::session::Expander;
+use super::syntax::{Id, Syntax};
+use crate::runtime::{Global, Position, Ref, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// Where every built-in is visible, under its full name.
+    Prelude,
+    Top(Top),
+    Frame(u32),
+}
+
+/// The bindings of one form.
+pub struct Frame {
+    parent: Scope,
+    /// The ancestor that is not a frame.
+    outermost: Scope,
+    bindings: FxHashMap<Id, Binding>,
+}
+
+/// An identifier that a macro inserted.
+pub struct Alias {
+    original: Id,
+    /// Where the macro was defined.
+    scope: Scope,
+    symbol: Symbol,
+    /// The first of the aliases that the same macro use made. They lie together.
+    first: u32,
+    bound_in_frame: bool,
+}
+
+#[derive(Clone)]
+pub enum Binding {
+    Local(Local),
+    Global(Ref<Global>),
+    Macro(Rc<Macro>),
+    Builtin(&'static Entry),
+    Unbound(Symbol),
+}
+
+impl PartialEq for Binding {
+    fn eq(&self, other: &Binding) -> bool {
+        match (self, other) {
+            (Binding::Local(a), Binding::Local(b)) => Rc::ptr_eq(a, b),
+            (Binding::Global(a), Binding::Global(b)) => a == b,
+            (Binding::Macro(a), Binding::Macro(b)) => Rc::ptr_eq(a, b),
+            (Binding::Builtin(a), Binding::Builtin(b)) => std::ptr::eq(*a, *b),
+            (Binding::Unbound(a), Binding::Unbound(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+pub struct Resolved {
+    pub binding: Binding,
+    /// The environment where the search ended, if it got that far, and the name it has there.
+    pub home: Option<(Top, Id)>,
+}
+
+impl Expander<'_> {
+    pub fn symbol_of(&self, id: Id) -> Symbol {
+        match id {
+            Id::Symbol(symbol) => symbol,
+            Id::Alias(index) => self.vm.front.aliases[index as usize].symbol,
+        }
+    }
+
+    /// The index that the next alias will have.
+    pub fn next_alias(&self) -> u32 {
+        self.vm.front.aliases.len() as u32
+    }
+
+    /// A new identifier that means what `original` does in `scope`.
+    pub fn alias(&mut self, original: Id, scope: Scope, first: u32) -> Id {
+        let (id, symbol) = (Id::Alias(self.next_alias()), self.symbol_of(original));
+        self.charge(8);
+        self.vm.front.aliases.push(Alias {
+            original,
+            scope,
+            symbol,
+            first,
+            bound_in_frame: false,
+        });
+        id
+    }
+
+    /// A new identifier that means what `name` does in the prelude.
+    pub fn system_id(&mut self, name: &str, position: Position) -> Syntax {
+        let symbol = Id::Symbol(self.vm.symbols.intern(name));
+        let alias = self.alias(symbol, Scope::Prelude, self.next_alias());
+        Syntax::identifier(alias, position)
+    }
+
+    /// The identifier that `name` would be, had it been written beside `model`.
+    pub fn id_beside(&mut self, mut model: Id, name: &str) -> Id {
+        let mut uses = Vec::new();
+        while let Id::Alias(index) = model {
+            let alias = &self.vm.front.aliases[index as usize];
+            uses.push((alias.scope, alias.first));
+            model = alias.original;
+        }
+        let mut id = Id::Symbol(self.vm.symbols.intern(name));
+        for (scope, first) in uses.into_iter().rev() {
+            let aliases = self.vm.front.aliases[first as usize..].iter();
+            let mut siblings = aliases.take_while(|alias| alias.first == first);
+            id = match siblings.position(|alias| alias.original == id) {
+                Some(offset) => Id::Alias(first + offset as u32),
+                None => self.alias(id, scope, first),
+            };
+        }
+        id
+    }
+
+    fn outermost(&self, scope: Scope) -> Scope {
+        match scope {
+            Scope::Frame(index) => self.vm.front.frames[index as usize].outermost,
+            _ => scope,
+        }
+    }
+
+    pub fn new_frame(&mut self, parent: Scope) -> Scope {
+        let outermost = self.outermost(parent);
+        self.charge(16);
+        let frames = &mut self.vm.front.frames;
+        frames.push(Frame {
+            parent,
+            outermost,
+            bindings: FxHashMap::default(),
+        });
+        Scope::Frame(frames.len() as u32 - 1)
+    }
+
+    /// Gives `id` a meaning in `scope` itself, and says whether it had one there.
+    pub fn rebind(&mut self, id: Id, scope: Scope, binding: Binding) -> bool {
+        self.charge(8);
+        let front = &mut self.vm.front;
+        match scope {
+            Scope::Frame(index) => {
+                match id {
+                    Id::Symbol(symbol) => _ = front.bound_in_frames.insert(symbol),
+                    Id::Alias(alias) => front.aliases[alias as usize].bound_in_frame = true,
+                }
+                let bindings = &mut front.frames[index as usize].bindings;
+                bindings.insert(id, binding).is_some()
+            }
+            Scope::Top(top) => front[top].define(id, binding),
+            Scope::Prelude => unreachable!("the catalog alone binds the prelude's names"),
+        }
+    }
+
+    /// Gives `name` a meaning in `scope`. A frame may bind it only once.
+    pub fn bind(&mut self, name: Syntax, scope: Scope, binding: Binding) -> Result<()> {
+        let id = self.expect_id(name)?;
+        if self.rebind(id, scope, binding) && matches!(scope, Scope::Frame(_)) {
+            return Err(self.error(name, "this name is bound twice"));
+        }
+        Ok(())
+    }
+
+    /// A variable that nothing refers to yet.
+    pub fn new_local(&mut self, name: Syntax) -> Result<Local> {
+        let id = self.expect_id(name)?;
+        Ok(local(self.symbol_of(id), name.position))
+    }
+
+    pub fn temporary(&mut self, name: &str) -> Local {
+        local(self.vm.symbols.intern(name), Position::NONE)
+    }
+
+    pub fn bind_local(&mut self, name: Syntax, frame: Scope) -> Result<Local> {
+        let local = self.new_local(name)?;
+        self.bind(name, frame, Binding::Local(local.clone()))?;
+        Ok(local)
+    }
+
+    fn in_frames(&mut self, id: Id, mut scope: Scope) -> Option<Binding> {
+        let front = &self.vm.front;
+        let possible = match id {
+            Id::Symbol(symbol) => front.bound_in_frames.contains(&symbol),
+            Id::Alias(index) => front.aliases[index as usize].bound_in_frame,
+        };
+        let (mut found, mut visited) = (None, 0);
+        while let (true, None, Scope::Frame(index)) = (possible, &found, scope) {
+            let frame = &front.frames[index as usize];
+            (found, scope) = (frame.bindings.get(&id).cloned(), frame.parent);
+            visited += 1;
+        }
+        self.charge(1 + visited / 2);
+        found
+    }
+
+    pub fn resolve(&mut self, mut id: Id, mut scope: Scope) -> Resolved {
+        loop {
+            if let Some(binding) = self.in_frames(id, scope) {
+                let home = None;
+                return Resolved { binding, home };
+            }
+            let vm = &*self.vm;
+            let (found, home) = match (self.outermost(scope), id) {
+                (Scope::Top(top), _) => (vm.front[top].find(vm, id), Some((top, id))),
+                (_, Id::Symbol(symbol)) => {
+                    let entry = Entry::by_full_name(vm.symbols.name(symbol));
+                    (entry.map(Binding::Builtin), None)
+                }
+                _ => (None, None),
+            };
+            let binding = match (found, id) {
+                (Some(binding), _) => binding,
+                (None, Id::Symbol(symbol)) => Binding::Unbound(symbol),
+                (None, Id::Alias(index)) => {
+                    let alias = &vm.front.aliases[index as usize];
+                    (id, scope) = (alias.original, alias.scope);
+                    continue;
+                }
+            };
+            return Resolved { binding, home };
+        }
+    }
+
+    /// The name of the built-in that `binding` is or, for a program that did not import it, would be.
+    fn builtin_name<'a>(&'a self, binding: &Binding) -> Option<&'a str> {
+        match binding {
+            Binding::Builtin(entry) => Some(entry.name),
+            Binding::Unbound(symbol) => Some(self.vm.symbols.name(*symbol)),
+            _ => None,
+        }
+    }
+
+    /// Whether `syntax` is the auxiliary keyword `name`, such as `else`.
+    pub fn is_keyword(&mut self, syntax: Syntax, scope: Scope, name: &str) -> bool {
+        syntax.id().is_some_and(|id| {
+            let binding = self.resolve(id, scope).binding;
+            self.builtin_name(&binding) == Some(name)
+        })
+    }
+
+    /// Whether two identifiers mean the same, each in its own scope.
+    pub fn same_meaning(&mut self, a: (Id, Scope), b: (Id, Scope)) -> bool {
+        let (a, b) = (self.resolve(a.0, a.1), self.resolve(b.0, b.1));
+        let name = self.builtin_name(&a.binding);
+        a.binding == b.binding || name.is_some() && name == self.builtin_name(&b.binding)
+    }
+}
+
+fn local(name: Symbol, position: Position) -> Local {
+    let assigned = Cell::new(false);
+    Rc::new(Variable {
+        name,
+        position,
+        assigned,
+    })
+}

@@ -1,0 +1,169 @@
+//! What the expander remembers, and the limits that it works within.
+
+use std::ops::{Index, IndexMut};
+use std::sync::atomic::Ordering;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Result;
+use super::ast::Expr;
+use super::environment::{Environment, Top};
+use super::library::Registry;
+use super::prelude::Prelude;
+use super::scope::{Alias, Frame};
+use super::syntax::Syntax;
+use crate::read::{self, Dialect, Places, SourceId};
+use crate::runtime::{Fault, Global, Halt, Position, Ref, Symbol, Violation, Vm};
+
+/// How deep expressions, or forms that splice others, may nest once macros are expanded.
+const MAX_DEPTH: usize = 100_000;
+/// The work that any input may take. A step is about the cost of looking at one pair.
+const BASE_STEPS: usize = 40_000_000;
+const STEPS_PER_SOURCE_PAIR: usize = 100;
+
+/// What an engine keeps from one input to the next.
+#[derive(Default)]
+pub struct Front {
+    pub(super) environments: Vec<Environment>,
+    /// That of the REPL, the host and `interaction-environment`.
+    pub(super) persistent: Option<Top>,
+    /// The variables that the host has defined.
+    pub(super) hosted: FxHashMap<Symbol, Ref<Global>>,
+    pub(super) frames: Vec<Frame>,
+    pub(super) aliases: Vec<Alias>,
+    /// Other symbols need not be looked for in frames.
+    pub(super) bound_in_frames: FxHashSet<Symbol>,
+    pub(super) libraries: Registry,
+    pub(super) prelude: Prelude,
+}
+
+impl Front {
+    pub(super) fn add_environment(&mut self, environment: Environment) -> Top {
+        self.environments.push(environment);
+        Top(self.environments.len() - 1)
+    }
+}
+
+impl Index<Top> for Front {
+    type Output = Environment;
+    fn index(&self, top: Top) -> &Environment {
+        &self.environments[top.0]
+    }
+}
+
+impl IndexMut<Top> for Front {
+    fn index_mut(&mut self, top: Top) -> &mut Environment {
+        &mut self.environments[top.0]
+    }
+}
+
+/// The expansion of one input.
+pub struct Expander<'a> {
+    pub vm: &'a mut Vm,
+    pub places: Places,
+    /// The pairs that macros have made.
+    pub cells: Vec<[Syntax; 2]>,
+    /// Where the latest macro use is.
+    pub use_site: Position,
+    steps: usize,
+    allowed_steps: usize,
+    depth: usize,
+}
+
+impl Expander<'_> {
+    /// Does `work`, and then loads whatever of the prelude it referred to.
+    pub fn session<T>(vm: &mut Vm, work: impl FnOnce(&mut Expander) -> Result<T>) -> Result<T> {
+        vm.on_large_stack(|vm| {
+            let mut expander = Expander {
+                vm,
+                places: Places::default(),
+                cells: Vec::new(),
+                use_site: Position::NONE,
+                steps: 0,
+                allowed_steps: BASE_STEPS,
+                depth: 0,
+            };
+            let result = work(&mut expander)?;
+            expander.steps = 0;
+            expander.load_pending()?;
+            Ok(result)
+        })
+    }
+
+    /// The code that `work` gives, after that of the libraries which have yet to run.
+    pub fn code(
+        vm: &mut Vm,
+        work: impl FnOnce(&mut Expander) -> Result<Vec<Expr>>,
+    ) -> Result<Vec<Expr>> {
+        let own = Expander::session(vm, work)?;
+        let mut code = std::mem::take(&mut vm.front.libraries.due);
+        code.extend(own);
+        Ok(code)
+    }
+
+    pub fn read(&mut self, source: SourceId, dialect: Dialect) -> Result<Vec<Syntax>> {
+        let (source, known) = (self.vm.sources.get(source), self.places.len());
+        let data = read::read_all(self.vm, source.input(), dialect, Some(&mut self.places))?;
+        // A file that includes itself must not earn steps as fast as it spends them.
+        if self.vm.sources.is_first_reading(&source) {
+            self.allowed_steps += STEPS_PER_SOURCE_PAIR * (self.places.len() - known + data.len());
+        } else {
+            self.charge(source.text.len());
+        }
+        let wrap = |(value, position)| Syntax::datum(value, position);
+        Ok(data.into_iter().map(wrap).collect())
+    }
+
+    /// Counts work, for the next [`Expander::spend`] to judge.
+    #[inline]
+    pub fn charge(&mut self, steps: usize) {
+        self.steps += steps;
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Result<()> {
+        self.charge(steps);
+        if self.steps > self.allowed_steps {
+            Err(self.runaway("takes too many steps"))
+        } else if self.vm.interrupt.load(Ordering::Relaxed) {
+            Err(Fault::halt(Halt::Interrupted))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    pub fn runaway(&self, how: &str) -> Fault {
+        let message = format!("macro expansion {how}: it may never end");
+        Fault::restriction(message).at(self.use_site)
+    }
+
+    /// Does `work` one level deeper, on behalf of the form at `position`.
+    #[inline]
+    pub fn nested<T>(
+        &mut self,
+        position: Position,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.depth >= MAX_DEPTH || self.vm.stack_is_low() {
+            let message = format!(
+                "code nests too deeply (the limit is {MAX_DEPTH}): is it circular, or does a \
+                 macro never end?"
+            );
+            return Err(Fault::restriction(message).at(position));
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result.map_err(|fault| fault.at(position))
+    }
+
+    /// A syntax violation that shows `syntax` and points at it.
+    #[cold]
+    pub fn error(&mut self, syntax: Syntax, message: impl Into<String>) -> Fault {
+        let shown = self.strip(syntax).ok();
+        Fault::new(Violation::Syntax, message)
+            .with(shown.as_slice())
+            .at(syntax.position)
+    }
+}
