@@ -8,6 +8,7 @@ compile_error!(
 );
 
 mod expand;
+mod io;
 mod optimize;
 mod options;
 mod primitives;

@@ -1,5 +1,6 @@
 //! The table of procedures that are written in Rust.
 
+pub mod data;
 pub mod domains;
 mod intrinsic;
 mod libraries;
@@ -15,5 +16,7 @@ static SECTIONS: &[&[Primitive]] = &[crate::expand::ROWS];
 
 /// Every row.
 pub fn all() -> impl Iterator<Item = &'static Primitive> {
-    numeric::rows().chain(SECTIONS.iter().copied().flatten())
+    numeric::rows()
+        .chain(data::rows())
+        .chain(SECTIONS.iter().copied().flatten())
 }

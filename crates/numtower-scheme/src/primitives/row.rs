@@ -37,7 +37,7 @@ impl Domain {
     }
 
     #[inline]
-    fn contains(&self, vm: &Vm, value: Value) -> bool {
+    pub fn contains(&self, vm: &Vm, value: Value) -> bool {
         Types::of(value).within(self.types) && self.test.is_none_or(|test| test(vm, value))
     }
 }

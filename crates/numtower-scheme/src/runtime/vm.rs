@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Arena, Fault, Halt, Heap, Position, Symbols, Value};
+use crate::io::Ports;
 use crate::options::Options;
+use crate::primitives::data::RecordTypes;
 
 pub struct Vm {
     pub heap: Heap,
@@ -17,6 +19,8 @@ pub struct Vm {
     pub dynamic: Value,
     /// Set from any thread to stop the running code. Whoever sets it clears it afterwards.
     pub interrupt: Arc<AtomicBool>,
+    pub ports: Ports,
+    pub record_types: RecordTypes,
     pub symbols: Symbols,
     pub arena: Arena,
     pub front: crate::expand::Front,
@@ -26,12 +30,15 @@ pub struct Vm {
 
 impl Vm {
     pub fn new(options: Options) -> Result<Box<Vm>, Fault> {
+        let interrupt = Arc::<AtomicBool>::default();
         Ok(Box::new(Vm {
             heap: Heap::new(options.max_heap, options.stress_collector),
             position: Position::NONE,
             winders: Value::NULL,
             dynamic: Value::NULL,
-            interrupt: Arc::default(),
+            ports: Ports::new(interrupt.clone(), options.max_heap),
+            record_types: RecordTypes::default(),
+            interrupt,
             symbols: Symbols::default(),
             arena: Arena::default(),
             front: Default::default(),

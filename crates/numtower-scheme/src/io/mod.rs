@@ -1,0 +1,50 @@
+//! Ports, and the printer.
+
+mod input;
+mod labels;
+mod output;
+mod ports;
+mod print;
+mod spelling;
+
+use std::io;
+
+pub use input::Input;
+pub use output::{Buffering, Output};
+pub use ports::{Console, Port, Ports, Side};
+pub use print::{Sharing, Style, abbreviated, abbreviated_display, print, write_line, written};
+
+use crate::runtime::{Fault, Halt};
+
+/// Why an operation on a port stopped.
+pub enum Failure {
+    Read(io::Error),
+    /// With the name of what was being written, since reading may flush the standard output.
+    Write(String, io::Error),
+    Fault(Fault),
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Failure {
+        Failure::Fault(fault)
+    }
+}
+
+impl Failure {
+    /// Whoever was reading our output has seen enough, so there is nothing to report.
+    const QUIET_END: Halt = Halt::Exit(0);
+
+    fn writing(name: &str, error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Fault::halt(Failure::QUIET_END).into(),
+            _ => Failure::Write(format!("cannot write to {name}"), error),
+        }
+    }
+}
+
+/// The system's reason for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error").unwrap_or(text.len()));
+    text
+}

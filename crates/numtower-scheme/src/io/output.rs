@@ -1,0 +1,193 @@
+//! The writing side of a port.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, Cursor, Seek, SeekFrom, Write};
+use std::rc::Rc;
+
+use super::Failure;
+use super::ports::Shared;
+use crate::runtime::Fault;
+
+const BLOCK: usize = 32 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Buffering {
+    None,
+    Line,
+    Block,
+}
+
+enum Sink {
+    /// The buffer is all there is. It may grow to this many bytes.
+    Memory(usize),
+    File(Rc<File>),
+    Stream(Box<dyn Write>),
+}
+
+pub struct Output {
+    shared: Rc<Shared>,
+    name: String,
+    sink: Sink,
+    buffer: Cursor<Vec<u8>>,
+    pub buffering: Buffering,
+    /// Flushed before anything is written here, so that the two appear in order.
+    tied: Option<Rc<RefCell<Output>>>,
+    mid_line: bool,
+}
+
+impl Output {
+    fn new(shared: &Rc<Shared>, name: &str, sink: Sink, buffering: Buffering) -> Output {
+        let (shared, name, buffer) = (shared.clone(), name.into(), Cursor::default());
+        Output {
+            shared,
+            name,
+            sink,
+            buffer,
+            buffering,
+            tied: None,
+            mid_line: false,
+        }
+    }
+
+    pub(super) fn memory(shared: &Rc<Shared>, is_textual: bool) -> Output {
+        // There must be room for the port and for the string or bytevector made from it.
+        let element = if is_textual { size_of::<char>() } else { 1 };
+        Output::new(
+            shared,
+            "memory",
+            Sink::Memory(shared.max_heap / (1 + element)),
+            Buffering::Block,
+        )
+    }
+
+    pub(super) fn file(
+        shared: &Rc<Shared>,
+        name: &str,
+        file: Rc<File>,
+        buffering: Buffering,
+    ) -> Output {
+        Output::new(shared, name, Sink::File(file), buffering)
+    }
+
+    pub(super) fn stream(
+        shared: &Rc<Shared>,
+        name: &str,
+        stream: Box<dyn Write>,
+        buffering: Buffering,
+        tied: Option<Rc<RefCell<Output>>>,
+    ) -> Output {
+        let mut output = Output::new(shared, name, Sink::Stream(stream), buffering);
+        output.tied = tied;
+        output
+    }
+
+    pub(super) fn redirect(&mut self, stream: Box<dyn Write>) {
+        self.sink = Sink::Stream(stream);
+        self.mid_line = false;
+    }
+
+    pub(super) fn is_mid_line(&self) -> bool {
+        self.mid_line
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        let Some(&last) = bytes.last() else {
+            return Ok(());
+        };
+        self.mid_line = last != b'\n';
+        if let Sink::Memory(limit) = self.sink {
+            return Ok(self.store(bytes, limit)?);
+        }
+        self.buffer.get_mut().extend_from_slice(bytes);
+        let is_due = match self.buffering {
+            Buffering::None => true,
+            Buffering::Line => bytes.contains(&b'\n'),
+            Buffering::Block => false,
+        };
+        if is_due || self.contents().len() >= BLOCK {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn store(&mut self, bytes: &[u8], limit: usize) -> Result<(), Fault> {
+        let end = self.buffer.position() as usize + bytes.len();
+        let growth = end.saturating_sub(self.contents().len());
+        let has_room = end <= limit && self.buffer.get_mut().try_reserve(growth).is_ok();
+        if !has_room || self.buffer.write_all(bytes).is_err() {
+            return Err(Fault::heap_limit(self.shared.max_heap));
+        }
+        self.shared.bytes.update(|total| total + growth);
+        Ok(())
+    }
+
+    /// What fails to go out is dropped, so that each failure is reported once.
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        let mut file;
+        let stream: &mut dyn Write = match &mut self.sink {
+            Sink::Memory(_) => return Ok(()),
+            _ if self.buffer.get_ref().is_empty() => return Ok(()),
+            Sink::File(shared) => {
+                file = &**shared;
+                &mut file
+            }
+            Sink::Stream(stream) => stream,
+        };
+        let earlier = self
+            .tied
+            .as_ref()
+            .map_or(Ok(()), |tied| tied.borrow_mut().flush());
+        let mut rest = &self.buffer.get_ref()[..];
+        let result = self.shared.persist(|| {
+            while !rest.is_empty() {
+                match stream.write(rest)? {
+                    0 => return Err(io::ErrorKind::WriteZero.into()),
+                    count => rest = &rest[count..],
+                }
+            }
+            stream.flush()
+        });
+        self.buffer.get_mut().clear();
+        earlier.and(result?.map_err(|error| Failure::writing(&self.name, error)))
+    }
+
+    /// All that a port in memory has been given.
+    pub fn contents(&self) -> &[u8] {
+        self.buffer.get_ref()
+    }
+
+    /// Empties a port in memory.
+    pub fn reset(&mut self) {
+        self.shared
+            .bytes
+            .update(|total| total - self.contents().len());
+        self.buffer = Cursor::default();
+    }
+
+    /// Moves the position and returns it, or `None` if that cannot be done.
+    pub fn seek(&mut self, target: SeekFrom) -> Result<Option<u64>, Failure> {
+        self.flush()?;
+        Ok(match (&self.sink, target) {
+            (Sink::Memory(_), SeekFrom::Start(place)) if place > self.contents().len() as u64 => {
+                None
+            }
+            (Sink::Memory(_), _) => self.buffer.seek(target).ok(),
+            (Sink::File(file), _) => (&**file).seek(target).ok(),
+            (Sink::Stream(_), _) => None,
+        })
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        if let Sink::Memory(_) = self.sink {
+            self.reset();
+        } else if let Err(failure) = self.flush() {
+            self.shared
+                .lost
+                .set(self.shared.lost.take().or(Some(failure)));
+        }
+    }
+}

@@ -1,0 +1,360 @@
+//! The printer. It keeps its own stack, so no nesting is too deep for it.
+
+use std::sync::atomic::Ordering;
+
+use numtower::{Grammar, Number};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::labels::{parts, repeated};
+use super::ports::halt_for;
+use super::{Failure, Port, spelling};
+use crate::primitives::data::{field_label, record_title};
+use crate::runtime::layout::Kind;
+use crate::runtime::{Fault, Halt, Value, Vm};
+
+/// Text is handed on in pieces of about this many bytes.
+const PIECE: usize = 8 << 10;
+/// About how many bytes a value gets in a message, and how many a program's own words get.
+const ABBREVIATED: usize = 160;
+const ABBREVIATED_PROSE: usize = 4000;
+/// Numbers that take more memory than this are not converted just to be abbreviated.
+const HUGE_NUMBER: usize = 64 << 10;
+
+/// Which objects get datum labels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    /// None, so a cycle is an error.
+    Simple,
+    Cycles,
+    All,
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// Whether strings, characters and symbols are written so as to read back.
+    pub quotes: bool,
+    /// Whose syntax to use. The draft's goes with R7RS's for all but numbers.
+    pub grammar: Grammar,
+    pub sharing: Sharing,
+}
+
+impl Style {
+    pub const fn write(grammar: Grammar) -> Style {
+        Style {
+            quotes: true,
+            grammar,
+            sharing: Sharing::Cycles,
+        }
+    }
+
+    pub const fn display(grammar: Grammar) -> Style {
+        Style {
+            quotes: false,
+            ..Style::write(grammar)
+        }
+    }
+}
+
+/// What remains to be written of an object that has been opened.
+enum Rest {
+    /// The cdr of a pair.
+    Tail(Value),
+    /// The parts of a vector, a record or multiple values, from this one on.
+    Parts(Value, u32),
+    /// Just the parenthesis after a dotted tail.
+    Close,
+}
+
+struct Printer<'a> {
+    vm: &'a Vm,
+    style: Style,
+    text: String,
+    /// Takes the text whenever it has grown past `piece` bytes.
+    emit: &'a mut dyn FnMut(&str) -> Result<(), Failure>,
+    piece: usize,
+    repeated: FxHashSet<Value>,
+    labels: FxHashMap<Value, usize>,
+    pending: Vec<Rest>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(
+        vm: &'a Vm,
+        style: Style,
+        piece: usize,
+        emit: &'a mut dyn FnMut(&str) -> Result<(), Failure>,
+    ) -> Self {
+        let (text, repeated, labels, pending) = Default::default();
+        Printer {
+            vm,
+            style,
+            text,
+            emit,
+            piece,
+            repeated,
+            labels,
+            pending,
+        }
+    }
+
+    fn run(mut self, root: Value) -> Result<(), Failure> {
+        let mut next = Some(root);
+        while let Some(value) = next {
+            next = match self.open(value)? {
+                None => self.resume(),
+                inside => inside,
+            };
+            self.drain()?;
+        }
+        (self.emit)(&self.text)
+    }
+
+    #[inline]
+    fn drain(&mut self) -> Result<(), Failure> {
+        if self.text.len() > self.piece {
+            (self.emit)(&self.text)?;
+            self.text.clear();
+            if self.vm.interrupt.load(Ordering::Relaxed) {
+                return Err(Fault::halt(Halt::Interrupted).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes all of a value or else its opening, and then returns its car if it has one.
+    fn open(&mut self, value: Value) -> Result<Option<Value>, Failure> {
+        if self.repeated.contains(&value) {
+            let fresh = self.labels.len();
+            let label = *self.labels.entry(value).or_insert(fresh);
+            self.text += &format!("#{label}{}", if label == fresh { '=' } else { '#' });
+            if label != fresh {
+                return Ok(None);
+            }
+        }
+        if let Some((car, cdr)) = value.as_pair() {
+            self.text.push('(');
+            self.pending.push(Rest::Tail(cdr));
+            return Ok(Some(car));
+        }
+        match value.kind() {
+            Some(Kind::Vector) => self.text.push_str("#("),
+            Some(Kind::Values) => self.text.push_str("#<values"),
+            Some(Kind::Record) => self.text += &format!("#<{}", record_title(self.vm, value)),
+            _ => return self.leaf(value).map(|()| None),
+        }
+        self.pending.push(Rest::Parts(value, 0));
+        Ok(None)
+    }
+
+    /// Writes what comes before the next value, and returns that.
+    fn resume(&mut self) -> Option<Value> {
+        loop {
+            match self.pending.pop()? {
+                Rest::Close | Rest::Tail(Value::NULL) => self.text.push(')'),
+                Rest::Tail(tail) => {
+                    let (separator, rest, next) = match tail.as_pair() {
+                        Some((car, cdr)) if !self.repeated.contains(&tail) => {
+                            (" ", Rest::Tail(cdr), car)
+                        }
+                        _ => (" . ", Rest::Close, tail),
+                    };
+                    self.text.push_str(separator);
+                    self.pending.push(rest);
+                    return Some(next);
+                }
+                Rest::Parts(object, index) => {
+                    let is_vector = object.as_vector().is_some();
+                    let Some(part) = parts(self.vm, object).get(index as usize) else {
+                        self.text.push(if is_vector { ')' } else { '>' });
+                        continue;
+                    };
+                    if index > 0 || !is_vector {
+                        self.text.push(' ');
+                    }
+                    if let Some(label) = field_label(self.vm, object, index as usize) {
+                        self.text.extend([label, ": "]);
+                    }
+                    self.pending.push(Rest::Parts(object, index + 1));
+                    return Some(part.get());
+                }
+            }
+        }
+    }
+
+    fn leaf(&mut self, value: Value) -> Result<(), Failure> {
+        let Style {
+            quotes, grammar, ..
+        } = self.style;
+        if let Some(number) = value.as_number() {
+            self.number(&number)?;
+        } else if let Some(characters) = value.as_string() {
+            let quote = quotes.then_some('"');
+            self.text.extend(quote);
+            for character in characters {
+                match quote {
+                    Some(quote) => spelling::quoted(&mut self.text, character.get(), quote),
+                    None => self.text.push(character.get()),
+                }
+                self.drain()?;
+            }
+            self.text.extend(quote);
+        } else if let Some(bytes) = value.as_bytevector() {
+            self.text.push_str(if grammar == Grammar::R6rs {
+                "#vu8("
+            } else {
+                "#u8("
+            });
+            for (index, byte) in bytes.iter().enumerate() {
+                self.text.extend((index > 0).then_some(' '));
+                self.text += &byte.get().to_string();
+                self.drain()?;
+            }
+            self.text.push(')');
+        } else {
+            match (
+                value.as_symbol().map(|symbol| self.vm.symbols.name(symbol)),
+                value.as_char(),
+            ) {
+                (Some(name), _) if quotes => spelling::symbol(&mut self.text, name, grammar),
+                (Some(name), _) => self.text.push_str(name),
+                (_, Some(character)) if quotes => {
+                    spelling::character(&mut self.text, character, grammar)
+                }
+                (_, Some(character)) => self.text.push(character),
+                _ => self.other(value),
+            }
+        }
+        Ok(())
+    }
+
+    fn number(&mut self, number: &Number) -> Result<(), Fault> {
+        let is_abbreviating = self.piece < PIECE;
+        if is_abbreviating && number.heap_bytes() > HUGE_NUMBER {
+            self.text += &match number.bit_length() {
+                Ok(bits) => format!("#<integer of {bits} bits>"),
+                Err(_) => "#<huge exact number>".into(),
+            };
+            return Ok(());
+        }
+        let digits = number.to_text(10, None, self.style.grammar)?;
+        if is_abbreviating && digits.len() > ABBREVIATED / 2 {
+            let (first, last) = (&digits[..20], &digits[digits.len() - 20..]);
+            let count = digits.bytes().filter(u8::is_ascii_digit).count();
+            self.text += &format!("{first}...{last} [{count} digits]");
+        } else if self.text.is_empty() {
+            self.text = digits;
+        } else {
+            self.text += &digits;
+        }
+        Ok(())
+    }
+
+    fn other(&mut self, value: Value) {
+        let text = match value {
+            Value::TRUE => "#t",
+            Value::FALSE => "#f",
+            Value::NULL => "()",
+            Value::EOF => "#<eof>",
+            Value::UNSPECIFIED => "#<unspecified>",
+            _ => return self.text.push_str(&opaque(self.vm, value)),
+        };
+        self.text.push_str(text);
+    }
+}
+
+fn opaque(vm: &Vm, value: Value) -> String {
+    if value.kind() == Some(Kind::Closure) {
+        value
+            .procedure_name(vm)
+            .map_or("#<procedure>".into(), |name| format!("#<procedure {name}>"))
+    } else if let Some(port) = value.as_foreign::<Port>() {
+        let kind = if port.is_textual { "textual" } else { "binary" };
+        let direction = match (&port.input, &port.output) {
+            (Some(_), Some(_)) => "input/output",
+            (Some(_), None) => "input",
+            _ => "output",
+        };
+        format!("#<{kind} {direction} port on {}>", port.name)
+    } else {
+        "#<object>".into()
+    }
+}
+
+/// Gives the text of `value` to `emit`, a piece at a time.
+pub fn print(
+    vm: &Vm,
+    value: Value,
+    style: Style,
+    emit: &mut dyn FnMut(&str) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let repeated = repeated(vm, value, style.sharing != Sharing::All);
+    if style.sharing == Sharing::Simple && !repeated.is_empty() {
+        return Err(Fault::assertion("cannot write a cycle without labels")
+            .with(&[value])
+            .into());
+    }
+    Printer {
+        repeated,
+        ..Printer::new(vm, style, PIECE, emit)
+    }
+    .run(value)
+}
+
+fn as_fault(failure: Failure) -> Fault {
+    match failure {
+        Failure::Fault(fault) => fault,
+        other => Fault::halt(halt_for(other)),
+    }
+}
+
+/// All of what `write` prints.
+pub fn written(vm: &Vm, value: Value) -> Result<String, Fault> {
+    let mut text = String::new();
+    let mut gather = |piece: &str| {
+        vm.heap.check_room(text.len() + piece.len(), 1)?;
+        text.push_str(piece);
+        Ok(())
+    };
+    print(vm, value, Style::write(Grammar::Draft), &mut gather).map_err(as_fault)?;
+    Ok(text)
+}
+
+/// Writes `value` to the standard output, on a line of its own.
+pub fn write_line(vm: &Vm, value: Value) -> Result<(), Fault> {
+    let mut output = vm.ports.output.borrow_mut();
+    let opening = if output.is_mid_line() { "\n" } else { "" };
+    let mut emit = |piece: &str| output.write(piece.as_bytes());
+    emit(opening)
+        .and_then(|()| print(vm, value, Style::write(Grammar::Draft), &mut emit))
+        .and_then(|()| emit("\n"))
+        .map_err(as_fault)
+}
+
+/// The start of what `write` prints, for a message. Takes no longer for a huge or circular value.
+pub fn abbreviated(vm: &Vm, value: Value) -> String {
+    cut_short(vm, value, Style::write(Grammar::Draft), ABBREVIATED)
+}
+
+/// The start of what `display` prints.
+pub fn abbreviated_display(vm: &Vm, value: Value) -> String {
+    cut_short(vm, value, Style::display(Grammar::Draft), ABBREVIATED_PROSE)
+}
+
+fn cut_short(vm: &Vm, value: Value, style: Style, limit: usize) -> String {
+    let mut text = String::new();
+    let mut keep_first = |piece: &str| {
+        text.push_str(&piece[..piece.floor_char_boundary(limit)]);
+        if piece.len() > limit {
+            Err(Fault::restriction("too long").into())
+        } else {
+            Ok(())
+        }
+    };
+    if Printer::new(vm, style, limit, &mut keep_first)
+        .run(value)
+        .is_err()
+    {
+        text.push_str("...");
+    }
+    text
+}

@@ -1,0 +1,56 @@
+//! The rows for everything but numbers.
+
+mod bytevectors;
+mod condition_types;
+mod conditions;
+mod dynamic;
+mod equivalence;
+mod files;
+mod hashing;
+mod hashtables;
+mod lists;
+mod packed;
+mod pairs;
+mod ports;
+mod process;
+mod reading;
+mod records;
+mod sequences;
+mod strings;
+mod table;
+mod unicode;
+mod vectors;
+mod writing;
+
+pub use equivalence::eqv;
+pub use records::{RecordTypes, field_label, record_title, visible_fields};
+
+use super::Primitive;
+
+static SECTIONS: &[&[Primitive]] = &[
+    equivalence::ROWS,
+    pairs::ROWS,
+    pairs::COMPOSITIONS,
+    lists::ROWS,
+    vectors::ROWS,
+    strings::ROWS,
+    unicode::ROWS,
+    bytevectors::ROWS,
+    packed::ROWS,
+    packed::ACCESSORS,
+    hashing::ROWS,
+    hashtables::ROWS,
+    records::ROWS,
+    conditions::ROWS,
+    condition_types::ROWS,
+    dynamic::ROWS,
+    ports::ROWS,
+    reading::ROWS,
+    writing::ROWS,
+    files::ROWS,
+    process::ROWS,
+];
+
+pub fn rows() -> impl Iterator<Item = &'static Primitive> {
+    SECTIONS.iter().copied().flatten()
+}
