@@ -147,7 +147,9 @@
 ;;; A promise holds a pair, (#t . value) or (#f . thunk), which the promises of a chain of
 ;;; delay-force come to share, so that forcing it takes constant space.
 
-(define (%make-lazy thunk) (%make-record 'promise (cons #f thunk)))
+(define (%delay-force thunk) (%make-record 'promise (cons #f thunk)))
+
+(define (%delay thunk) (%delay-force (lambda () (%make-forced (thunk)))))
 
 (define (%make-forced value) (%make-record 'promise (cons #t value)))
 

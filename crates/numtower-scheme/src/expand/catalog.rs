@@ -19,7 +19,18 @@ macro_rules! prelude_files {
 }
 
 /// In these files a parenthesis in the first column starts a definition, with its name on that line.
-const FILES: &[(&str, &str)] = prelude_files!["syntax", "eval",];
+const FILES: &[(&str, &str)] = prelude_files![
+    "syntax",
+    "eval",
+    "control",
+    "conditions",
+    "lists",
+    "sequences",
+    "records",
+    "hashtables",
+    "enums",
+    "ports",
+];
 
 /// The libraries whose names start with `prefix`.
 const fn family(prefix: &str) -> Libraries {

@@ -94,8 +94,6 @@ rows! {
     "standard-error-port" RNRS_IO_PORTS () -> OTHER,
         "A new binary port on the standard error." |vm, _| standard(vm, Console::Error);
 
-    "port-transcoder" RNRS_IO_PORTS (PORT) -> FALSE,
-        "Always #f, since no port has a transcoder." |_, _| Ok(Value::FALSE);
     "buffer-mode?" RNRS_IO_PORTS (ANY) -> BOOLEAN,
         "Whether obj is none, line or block." |vm, a| Ok(buffering(vm, a[0]).is_some().into());
     "output-port-buffer-mode" RNRS_IO_PORTS (OUTPUT) -> SYMBOL,

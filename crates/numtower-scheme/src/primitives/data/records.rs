@@ -67,9 +67,9 @@ rows! {
         "The slot of a type's own field k." own_slot;
     "%record-field-count" NONE (RTD) -> FIXNUM,
         "The number of fields, inherited ones included." |_, a| Ok(a[0].field(SIZE));
-    "%record-type-rcd" NONE (RTD) -> RECORD,
+    "%record-type-constructor" NONE (RTD) -> RECORD,
         "The constructor descriptor that goes with a record name." named_constructor;
-    "%set-record-type-rcd!" NONE (RTD ANY) -> OTHER,
+    "%set-record-type-constructor!" NONE (RTD ANY) -> OTHER,
         "Gives a record name its constructor descriptor."
         |vm, a| { set_field(vm, a[0], CONSTRUCTOR, a[1]); Ok(Value::UNSPECIFIED) };
 
