@@ -1,4 +1,18 @@
 //! A Scheme for numerical programs, compiled to machine code.
+//!
+//! An [`Engine`] evaluates source, calls procedures and lets Scheme call Rust. A [`Builder`] sets its
+//! limits and what it may touch; by default that is neither files nor the process's environment.
+//! [`Value`]s are copies that the host owns, and every failure is an [`Error`].
+//!
+//! ```
+//! use numtower_scheme::{Engine, Number};
+//!
+//! let mut engine = Engine::builder().max_heap(64 << 20).build()?;
+//! engine.run("(define (harmonic n) (if (= n 0) 0 (+ (/ n) (harmonic (- n 1)))))")?;
+//! let sum = engine.call("harmonic", [Number::from(10)])?;
+//! assert_eq!(sum.as_number().unwrap().to_string(), "7381/2520");
+//! # Ok::<(), numtower_scheme::Error>(())
+//! ```
 
 #![allow(dead_code, unused_imports)]
 
@@ -7,6 +21,7 @@ compile_error!(
     "numtower-scheme generates code for x86-64 Unix only; the numtower crate runs anywhere"
 );
 
+mod engine;
 mod expand;
 mod io;
 mod optimize;
@@ -14,3 +29,8 @@ mod options;
 mod primitives;
 mod read;
 mod runtime;
+
+pub use engine::{
+    Builder, Engine, Error, ErrorKind, Help, Interrupter, Location, Source, Value, is_unfinished,
+};
+pub use numtower::{self, Number};

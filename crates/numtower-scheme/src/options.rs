@@ -14,6 +14,7 @@ pub struct Options {
     pub fixnum_width: u32,
     /// The meaning of generic arithmetic in the default environment.
     pub generic: Model,
+    pub max_bits: u64,
     pub max_heap: usize,
     pub max_stack: usize,
     /// Collect after nearly every allocation.
@@ -37,6 +38,7 @@ impl Default for Options {
             unsafe_mode: false,
             fixnum_width: crate::runtime::layout::FIXNUM_WIDTH,
             generic: Model::default(),
+            max_bits: numtower::DEFAULT_MAX_BITS,
             max_heap: 2 << 30,
             max_stack: 1 << 30,
             stress_collector: false,

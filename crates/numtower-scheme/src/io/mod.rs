@@ -12,7 +12,9 @@ use std::io;
 pub use input::Input;
 pub use output::{Buffering, Output};
 pub use ports::{Console, Port, Ports, Side};
-pub use print::{Sharing, Style, abbreviated, abbreviated_display, print, write_line, written};
+pub use print::{
+    Sharing, Style, abbreviated, abbreviated_display, end_line, print, write_line, written,
+};
 
 use crate::runtime::{Fault, Halt};
 

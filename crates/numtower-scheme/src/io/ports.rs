@@ -210,10 +210,6 @@ impl Ports {
         self.shared.bytes.get()
     }
 
-    pub fn output_is_mid_line(&self) -> bool {
-        self.output.borrow().is_mid_line()
-    }
-
     /// Flushes the console and every open file. A real failure outranks a closed pipe.
     pub fn flush(&mut self) -> Result<(), Halt> {
         let files = self.files.iter().filter_map(Weak::upgrade);

@@ -319,13 +319,19 @@ pub fn written(vm: &Vm, value: Value) -> Result<String, Fault> {
     Ok(text)
 }
 
+/// Ends the standard output's last line, if that is unfinished.
+pub fn end_line(vm: &Vm) -> Result<(), Fault> {
+    let mut output = vm.ports.output.borrow_mut();
+    let ending = if output.is_mid_line() { "\n" } else { "" };
+    output.write(ending.as_bytes()).map_err(as_fault)
+}
+
 /// Writes `value` to the standard output, on a line of its own.
 pub fn write_line(vm: &Vm, value: Value) -> Result<(), Fault> {
+    end_line(vm)?;
     let mut output = vm.ports.output.borrow_mut();
-    let opening = if output.is_mid_line() { "\n" } else { "" };
     let mut emit = |piece: &str| output.write(piece.as_bytes());
-    emit(opening)
-        .and_then(|()| print(vm, value, Style::write(Grammar::Draft), &mut emit))
+    print(vm, value, Style::write(Grammar::Draft), &mut emit)
         .and_then(|()| emit("\n"))
         .map_err(as_fault)
 }

@@ -1,0 +1,266 @@
+//! Values as the host sees them: copies, which no collection can disturb.
+
+use std::cell::Cell;
+
+use numtower::Number;
+
+use crate::io;
+use crate::runtime::layout::Kind;
+use crate::runtime::{self, Fault, Slot, Vm};
+
+/// Shallow enough for the host to drop, compare and print on a small stack.
+const DEEPEST: usize = 200;
+
+/// A copy of a Scheme value, owned by the host. `==` compares numbers as `=` does.
+///
+/// ```
+/// use numtower_scheme::{Engine, Value};
+///
+/// let value = Engine::new()?.eval(r#"(list 1 "two" car)"#)?;
+/// let Value::List(elements) = value else { panic!() };
+/// assert_eq!(elements[..2], [Value::from(1), Value::from("two")]);
+/// assert!(matches!(elements[2], Value::Opaque(_)));
+/// # Ok::<(), numtower_scheme::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// What a definition or a procedure that is called for its effect returns.
+    Unspecified,
+    /// `#t` or `#f`.
+    Boolean(bool),
+    /// Any number.
+    Number(Number),
+    /// A character.
+    Char(char),
+    /// A string.
+    String(String),
+    /// A symbol, by its name.
+    Symbol(String),
+    /// A proper list.
+    List(Vec<Value>),
+    /// A vector.
+    Vector(Vec<Value>),
+    /// A bytevector.
+    Bytevector(Vec<u8>),
+    /// The result of returning several values, or none.
+    Values(Vec<Value>),
+    /// The abbreviated written form of anything else: a procedure, a record, an improper list, or
+    /// data that are circular or nested more than 200 deep. It cannot be given back to an engine.
+    Opaque(String),
+}
+
+impl Value {
+    /// The number, if this is one.
+    pub fn as_number(&self) -> Option<&Number> {
+        match self {
+            Value::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub(super) fn copy_of(vm: &mut Vm, value: runtime::Value) -> Result<Value, Fault> {
+        Copier::new(vm).whole(value)
+    }
+
+    /// Copies that are together no larger than the heap limit.
+    pub(super) fn copies_of(
+        vm: &mut Vm,
+        values: impl Iterator<Item = runtime::Value>,
+    ) -> Result<Vec<Value>, Fault> {
+        let mut copier = Copier::new(vm);
+        values.map(|value| copier.whole(value)).collect()
+    }
+
+    /// Copies this value into the engine's heap.
+    pub(super) fn place(&self, vm: &mut Vm) -> Result<runtime::Value, Fault> {
+        if vm.stack_is_low() {
+            return Err(Fault::restriction("the value is nested too deeply"));
+        }
+        Ok(match self {
+            Value::Unspecified => runtime::Value::UNSPECIFIED,
+            Value::Boolean(truth) => (*truth).into(),
+            Value::Number(number) => vm.heap.number(within_limit(number)?),
+            Value::Char(character) => (*character).into(),
+            Value::String(text) => vm.heap.text(text)?,
+            Value::Symbol(name) => vm.symbol(name),
+            Value::Bytevector(bytes) => vm.heap.bytevector(bytes.len(), bytes.iter().copied())?,
+            Value::List(elements) => {
+                let elements = Value::place_all(vm, elements)?;
+                vm.heap.list(&elements)
+            }
+            Value::Vector(elements) => {
+                let elements = Value::place_all(vm, elements)?;
+                vm.heap.vector(elements.len(), elements)?
+            }
+            Value::Values(values) => {
+                let values = Value::place_all(vm, values)?;
+                vm.heap.values(&values)
+            }
+            Value::Opaque(text) => {
+                return Err(Fault::assertion(format!(
+                    "only the written form of this value left the engine: {text}"
+                )));
+            }
+        })
+    }
+
+    pub(super) fn place_all(vm: &mut Vm, values: &[Value]) -> Result<Vec<runtime::Value>, Fault> {
+        vm.heap
+            .check_room(values.len(), size_of::<runtime::Value>())?;
+        values.iter().map(|value| value.place(vm)).collect()
+    }
+}
+
+/// The host may have computed `number` under a higher size limit than the engine's.
+fn within_limit(number: &Number) -> Result<Number, Fault> {
+    let limit = numtower::max_bits();
+    let is_too_large = |integer: Result<Number, numtower::Error>| {
+        let bits = integer.and_then(|n| n.abs()?.bit_length());
+        !bits.is_ok_and(|bits| bits as u64 <= limit)
+    };
+    let could_be_too_large = number.heap_bytes() as u64 * 8 > limit;
+    if could_be_too_large
+        && [number.real_part(), number.imag_part()]
+            .iter()
+            .any(|part| is_too_large(part.numerator()) || is_too_large(part.denominator()))
+    {
+        return Err(Fault::restriction(
+            numtower::Error::TooLarge(limit).to_string(),
+        ));
+    }
+    Ok(number.clone())
+}
+
+/// Shared structure is copied once for each use, so a small object can have an enormous copy.
+struct Copier<'a> {
+    vm: &'a mut Vm,
+    bytes_left: usize,
+}
+
+enum Obstacle {
+    TooDeep,
+    TooLarge,
+}
+
+impl Copier<'_> {
+    fn new(vm: &mut Vm) -> Copier<'_> {
+        let bytes_left = vm.options.max_heap;
+        Copier { vm, bytes_left }
+    }
+
+    fn whole(&mut self, value: runtime::Value) -> Result<Value, Fault> {
+        match self.part(value, 0) {
+            Ok(copy) => Ok(copy),
+            Err(Obstacle::TooDeep) => Ok(Value::Opaque(io::abbreviated(self.vm, value))),
+            Err(Obstacle::TooLarge) => Err(Fault::restriction(
+                "a copy of the value for the host would be larger than the heap limit",
+            )),
+        }
+    }
+
+    fn spend(&mut self, bytes: usize) -> Result<(), Obstacle> {
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(bytes)
+            .ok_or(Obstacle::TooLarge)?;
+        Ok(())
+    }
+
+    fn text(&mut self, text: String) -> Result<String, Obstacle> {
+        self.spend(text.len()).map(|()| text)
+    }
+
+    fn part(&mut self, value: runtime::Value, depth: usize) -> Result<Value, Obstacle> {
+        let contents = |slots: &'static [Slot]| slots.iter().map(Slot::get);
+        Ok(if let Some(number) = value.as_number() {
+            self.spend(number.heap_bytes())?;
+            Value::Number(number.into_owned())
+        } else if value == runtime::Value::UNSPECIFIED {
+            Value::Unspecified
+        } else if value == runtime::Value::TRUE || value == runtime::Value::FALSE {
+            Value::Boolean(value.is_true())
+        } else if let Some(character) = value.as_char() {
+            Value::Char(character)
+        } else if let Some(text) = value.to_text() {
+            Value::String(self.text(text)?)
+        } else if let Some(symbol) = value.as_symbol() {
+            Value::Symbol(self.text(self.vm.symbols.name(symbol).to_string())?)
+        } else if let Some(bytes) = value.as_bytevector() {
+            self.spend(bytes.len())?;
+            Value::Bytevector(bytes.iter().map(Cell::get).collect())
+        } else if let Some(length) = value.list_length() {
+            Value::List(self.elements(length, value.cars(), depth)?)
+        } else if let Some(slots) = value.as_vector() {
+            Value::Vector(self.elements(slots.len(), contents(slots), depth)?)
+        } else if let Some(slots) = value.slots(Kind::Values) {
+            Value::Values(self.elements(slots.len(), contents(slots), depth)?)
+        } else {
+            let written = io::abbreviated(self.vm, value);
+            Value::Opaque(self.text(written)?)
+        })
+    }
+
+    fn elements(
+        &mut self,
+        count: usize,
+        elements: impl Iterator<Item = runtime::Value>,
+        depth: usize,
+    ) -> Result<Vec<Value>, Obstacle> {
+        if depth == DEEPEST || self.vm.stack_is_low() {
+            return Err(Obstacle::TooDeep);
+        }
+        self.spend(count * size_of::<Value>())?;
+        let mut copies = Vec::new();
+        copies
+            .try_reserve_exact(count)
+            .map_err(|_| Obstacle::TooLarge)?;
+        for element in elements {
+            copies.push(self.part(element, depth + 1)?);
+        }
+        Ok(copies)
+    }
+}
+
+macro_rules! conversions {
+    ($($source:ty => $variant:ident,)*) => {$(
+        impl From<$source> for Value {
+            fn from(value: $source) -> Value {
+                Value::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+conversions! {
+    bool => Boolean,
+    char => Char,
+    &str => String,
+    String => String,
+    Number => Number,
+    i32 => Number,
+    i64 => Number,
+    u32 => Number,
+    u64 => Number,
+    usize => Number,
+    f64 => Number,
+}
+
+impl From<&Number> for Value {
+    fn from(number: &Number) -> Value {
+        Value::Number(number.clone())
+    }
+}
+
+impl From<()> for Value {
+    fn from((): ()) -> Value {
+        Value::Unspecified
+    }
+}
+
+/// Makes a list.
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(elements: Vec<T>) -> Value {
+        Value::List(elements.into_iter().map(Into::into).collect())
+    }
+}
