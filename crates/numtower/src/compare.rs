@@ -51,17 +51,40 @@ impl Number {
     pub fn try_cmp(&self, other: &Self) -> Result<Option<Ordering>> {
         match self.cmp_words(other) {
             Some(order) => Ok(order),
-            None => guarded(|| self.cmp_reals(other)),
+            None => self.cmp_guarded(other),
         }
     }
 
     /// The order of two fixnums or two flonums.
-    #[inline]
+    #[inline(always)]
     fn cmp_words(&self, other: &Self) -> Option<Option<Ordering>> {
-        if let (Some(a), Some(b)) = (self.to_i64(), other.to_i64()) {
-            return Some(Some(a.cmp(&b)));
+        match self.as_flonum() {
+            Some(x) => Some(x.partial_cmp(&other.as_flonum()?)),
+            None => Some(Some(self.to_i64()?.cmp(&other.to_i64()?))),
         }
-        Some(self.as_flonum()?.partial_cmp(&other.as_flonum()?))
+    }
+
+    /// The order of two numbers, if finding it takes no bignum arithmetic.
+    fn cmp_directly(&self, other: &Self) -> Option<Option<Ordering>> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(a), Some(b)) => a.cmp_directly(b).map(Some),
+            _ => Some(
+                self.as_exact_double()?
+                    .partial_cmp(&other.as_exact_double()?),
+            ),
+        }
+    }
+
+    fn cmp_guarded(&self, other: &Self) -> Result<Option<Ordering>> {
+        self.cmp_directly(other)
+            .map_or_else(|| guarded(|| self.cmp_reals(other)), Ok)
+    }
+
+    fn cmp_uninterrupted(&self, other: &Self) -> Option<Ordering> {
+        self.cmp_directly(other).unwrap_or_else(|| {
+            uninterrupted(|| self.cmp_reals(other))
+                .unwrap_or_else(|_| self.equals(other).then_some(Ordering::Equal))
+        })
     }
 
     /// The double equal to a flonum or to a short integer.
@@ -73,10 +96,7 @@ impl Number {
     }
 
     fn cmp_reals(&self, other: &Self) -> Result<Option<Ordering>> {
-        if let (Some(x), Some(y)) = (self.as_exact_double(), other.as_exact_double()) {
-            return Ok(x.partial_cmp(&y));
-        }
-        match (&self.0, &other.0) {
+        match (self.repr(), other.repr()) {
             (Repr::Rational(a), Repr::Rational(b)) => Ok(Some(a.cmp(b))),
             (Repr::Rational(a), Repr::Flonum(y)) => Ok(compare_mixed(a, *y)),
             (Repr::Flonum(x), Repr::Rational(b)) => Ok(compare_mixed(b, *x).map(Ordering::reverse)),
@@ -88,7 +108,7 @@ impl Number {
         if let (Some(x), Some(y)) = (self.as_exact_double(), other.as_exact_double()) {
             return x == y;
         }
-        match (&self.0, &other.0) {
+        match (self.repr(), other.repr()) {
             (Repr::Rational(a), Repr::Rational(b)) => a == b,
             (Repr::Rational(q), Repr::Flonum(x)) | (Repr::Flonum(x), Repr::Rational(q)) => {
                 equal_mixed(q, *x)
@@ -147,7 +167,7 @@ impl Number {
     /// ```
     #[inline]
     pub fn eqv(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
+        match (self.repr(), other.repr()) {
             (Repr::Rational(a), Repr::Rational(b)) => a == b,
             (Repr::ExactComplex(a), Repr::ExactComplex(b)) => a == b,
             (Repr::Flonum(x), Repr::Flonum(y)) => eqv_bits(*x) == eqv_bits(*y),
@@ -174,10 +194,8 @@ impl PartialEq for Number {
 impl PartialOrd for Number {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        self.cmp_words(other).unwrap_or_else(|| {
-            uninterrupted(|| self.cmp_reals(other))
-                .unwrap_or_else(|_| self.equals(other).then_some(Ordering::Equal))
-        })
+        self.cmp_words(other)
+            .unwrap_or_else(|| self.cmp_uninterrupted(other))
     }
 }
 
@@ -203,8 +221,8 @@ impl Eq for EqvKey {}
 
 impl Hash for EqvKey {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        std::mem::discriminant(&self.0.0).hash(state);
-        match &self.0.0 {
+        std::mem::discriminant(self.0.repr()).hash(state);
+        match self.0.repr() {
             Repr::Rational(q) => q.hash(state),
             Repr::ExactComplex(z) => z.hash(state),
             Repr::Flonum(x) => eqv_bits(*x).hash(state),

@@ -18,7 +18,7 @@ impl Number {
     /// ```
     #[inline]
     pub fn to_f64(&self) -> Result<f64> {
-        match &self.0 {
+        match self.repr() {
             Repr::Flonum(x) => Ok(*x),
             Repr::Rational(q) => Ok(q.to_f64()),
             _ => Err(Error::Expected(Domain::Real)),
@@ -28,7 +28,7 @@ impl Number {
     /// `exact->inexact`: each part correctly rounded.
     #[inline]
     pub fn to_inexact(&self) -> Self {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => q.to_f64().into(),
             Repr::ExactComplex(z) => Self::compnum(z[0].to_f64(), z[1].to_f64()),
             Repr::Flonum(_) | Repr::Compnum(..) => self.clone(),
@@ -48,7 +48,7 @@ impl Number {
     /// ```
     pub fn to_exact(&self) -> Result<Self> {
         let exact = |x| Rational::from_f64(x).ok_or(Error::NoExactValue)?.limited();
-        match self.0 {
+        match *self.repr() {
             Repr::Flonum(x) => exact(x).map(Self::rational),
             Repr::Compnum(re, im) => Ok(Self::exact_complex(exact(re)?, exact(im)?)),
             _ => Ok(self.clone()),
@@ -59,7 +59,7 @@ impl Number {
 impl From<f64> for Number {
     #[inline]
     fn from(x: f64) -> Self {
-        Self(Repr::Flonum(x))
+        Self::new(Repr::Flonum(x))
     }
 }
 

@@ -1,5 +1,4 @@
-//! Scheme's numeric tower, as SRFI 77 specifies it.
-
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod arithmetic;

@@ -63,7 +63,7 @@ pub(crate) fn check_bits(bits: u64) -> Result<()> {
 }
 
 /// Runs bignum work, turning an interrupt or a failed allocation into an error.
-#[inline]
+#[inline(always)]
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     numtower_limbs::abandonable(work).unwrap_or_else(|cause| Err(Error::abandoned(cause)))
 }

@@ -1,5 +1,6 @@
 //! `Number`, its representations and its parts.
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use crate::error::Result;
@@ -26,8 +27,7 @@ pub const NATIVE_FIXNUM_WIDTH: u32 = 62;
 /// assert_eq!(&third + &third + &third, Number::from(1));
 /// assert_eq!((third * Number::from(1.5)).as_flonum(), Some(0.5));
 /// ```
-#[derive(Clone)]
-pub struct Number(pub(crate) Repr);
+pub struct Number(ManuallyDrop<Repr>);
 
 #[derive(Clone)]
 pub(crate) enum Repr {
@@ -64,8 +64,18 @@ impl Number {
     pub const ONE: Self = Self::small(1);
 
     #[inline]
+    pub(crate) const fn new(repr: Repr) -> Self {
+        Self(ManuallyDrop::new(repr))
+    }
+
+    #[inline]
+    pub(crate) fn repr(&self) -> &Repr {
+        &self.0
+    }
+
+    #[inline]
     pub(crate) const fn small(n: i64) -> Self {
-        Self(Repr::Rational(Rational::Integer(Integer::Small(n))))
+        Self::new(Repr::Rational(Rational::Integer(Integer::Small(n))))
     }
 
     #[inline]
@@ -75,14 +85,14 @@ impl Number {
 
     #[inline]
     pub(crate) fn rational(q: Rational) -> Self {
-        Self(Repr::Rational(q))
+        Self::new(Repr::Rational(q))
     }
 
     pub(crate) fn exact_complex(re: Rational, im: Rational) -> Self {
         if im.is_zero() {
             return Self::rational(re);
         }
-        Self(Repr::ExactComplex(Arc::new([re, im])))
+        Self::new(Repr::ExactComplex(Arc::new([re, im])))
     }
 
     /// The inexact complex number `re + im i`. It is not real, even if `im` is zero.
@@ -92,7 +102,7 @@ impl Number {
     /// ```
     #[inline]
     pub const fn compnum(re: f64, im: f64) -> Self {
-        Self(Repr::Compnum(re, im))
+        Self::new(Repr::Compnum(re, im))
     }
 
     /// `make-rectangular`. One inexact part makes both inexact, unless `im` is an exact zero.
@@ -107,7 +117,7 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn make_rectangular(re: &Self, im: &Self) -> Result<Self> {
-        Ok(match (&re.0, &im.0) {
+        Ok(match (re.repr(), im.repr()) {
             (Repr::Rational(re), Repr::Rational(im)) => Self::exact_complex(re.clone(), im.clone()),
             (Repr::Flonum(_), Repr::Rational(im)) if im.is_zero() => re.clone(),
             _ => Self::compnum(re.to_f64()?, im.to_f64()?),
@@ -116,7 +126,7 @@ impl Number {
 
     /// `real-part`.
     pub fn real_part(&self) -> Self {
-        match &self.0 {
+        match self.repr() {
             Repr::Compnum(re, _) => Self::from(*re),
             Repr::ExactComplex(parts) => Self::rational(parts[0].clone()),
             _ => self.clone(),
@@ -125,7 +135,7 @@ impl Number {
 
     /// `imag-part`: an exact zero for every real, flonums included.
     pub fn imag_part(&self) -> Self {
-        match &self.0 {
+        match self.repr() {
             Repr::Compnum(_, im) => Self::from(*im),
             Repr::ExactComplex(parts) => Self::rational(parts[1].clone()),
             _ => Self::ZERO,
@@ -141,7 +151,7 @@ impl Number {
     /// ```
     #[inline]
     pub fn representation(&self) -> Representation {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(Rational::Integer(Integer::Small(n)))
                 if matches!(n >> (NATIVE_FIXNUM_WIDTH - 1), 0 | -1) =>
             {
@@ -158,7 +168,7 @@ impl Number {
     /// The value of an exact integer that fits an `i64`.
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {
-        match self.0 {
+        match *self.repr() {
             Repr::Rational(Rational::Integer(Integer::Small(n))) => Some(n),
             _ => None,
         }
@@ -167,7 +177,7 @@ impl Number {
     /// The double in a flonum. [`to_f64`](Self::to_f64) converts other reals too.
     #[inline]
     pub fn as_flonum(&self) -> Option<f64> {
-        match self.0 {
+        match *self.repr() {
             Repr::Flonum(x) => Some(x),
             _ => None,
         }
@@ -176,7 +186,7 @@ impl Number {
     /// The real and imaginary parts of a compnum.
     #[inline]
     pub fn as_compnum(&self) -> Option<(f64, f64)> {
-        match self.0 {
+        match *self.repr() {
             Repr::Compnum(re, im) => Some((re, im)),
             _ => None,
         }
@@ -190,7 +200,7 @@ impl Number {
     /// ```
     #[inline]
     pub fn heap_bytes(&self) -> usize {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => q.heap_bytes(),
             Repr::ExactComplex(z) => arc_bytes(z) + z[0].heap_bytes() + z[1].heap_bytes(),
             Repr::Flonum(_) | Repr::Compnum(..) => 0,
@@ -199,7 +209,7 @@ impl Number {
 
     #[inline]
     pub(crate) fn as_integer(&self) -> Option<&Integer> {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(Rational::Integer(n)) => Some(n),
             _ => None,
         }
@@ -207,7 +217,7 @@ impl Number {
 
     #[inline]
     pub(crate) fn as_rational(&self) -> Option<&Rational> {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => Some(q),
             _ => None,
         }
@@ -216,7 +226,7 @@ impl Number {
     /// The real and imaginary parts of an exact number.
     pub(crate) fn exact_parts(&self) -> Option<[&Rational; 2]> {
         static ZERO: Rational = Rational::ZERO;
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => Some([q, &ZERO]),
             Repr::ExactComplex(parts) => Some(parts.each_ref()),
             Repr::Flonum(_) | Repr::Compnum(..) => None,
@@ -234,6 +244,32 @@ impl Number {
         self.as_integer()
             .filter(|n| !n.is_negative())
             .ok_or(Error::Expected(Domain::Natural))
+    }
+}
+
+// The derived code for dropping and cloning is too long to inline, and a call to it costs more
+// than the arithmetic on a word.
+impl Drop for Number {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(number: &mut Number) {
+            *number.0 = Repr::Flonum(0.0);
+        }
+        if self.to_i64().is_none() && self.as_flonum().is_none() {
+            release(self);
+        }
+    }
+}
+
+impl Clone for Number {
+    #[inline]
+    fn clone(&self) -> Self {
+        match (self.to_i64(), self.as_flonum()) {
+            (Some(n), _) => Self::small(n),
+            (_, Some(x)) => x.into(),
+            _ => Self(self.0.clone()),
+        }
     }
 }
 

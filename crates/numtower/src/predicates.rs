@@ -10,7 +10,7 @@ impl Number {
     /// `exact?`.
     #[inline]
     pub fn is_exact(&self) -> bool {
-        matches!(self.0, Repr::Rational(_) | Repr::ExactComplex(_))
+        matches!(self.repr(), Repr::Rational(_) | Repr::ExactComplex(_))
     }
 
     /// `exact-integer?`.
@@ -23,7 +23,7 @@ impl Number {
     /// compnums are not.
     #[inline]
     pub fn is_real(&self) -> bool {
-        matches!(self.0, Repr::Rational(_) | Repr::Flonum(_))
+        matches!(self.repr(), Repr::Rational(_) | Repr::Flonum(_))
     }
 
     /// `rational?`: whether this is a finite real.
@@ -35,7 +35,7 @@ impl Number {
     /// `integer?`, which is true of `3.0` as well as `3`.
     #[inline]
     pub fn is_integer(&self) -> bool {
-        match self.0 {
+        match *self.repr() {
             Repr::Flonum(x) => crate::flonum::is_integer(x),
             _ => self.is_exact_integer(),
         }
@@ -63,7 +63,7 @@ impl Number {
 
     #[inline]
     fn any_inexact_part(&self, test: impl Fn(f64) -> bool) -> bool {
-        match self.0 {
+        match *self.repr() {
             Repr::Flonum(x) => test(x),
             Repr::Compnum(re, im) => test(re) || test(im),
             _ => false,
@@ -91,7 +91,7 @@ impl Number {
     /// `zero?`, which is true of `0`, `-0.0` and `0.0+0.0i`.
     #[inline]
     pub fn is_zero(&self) -> bool {
-        match self.0 {
+        match *self.repr() {
             Repr::Flonum(x) => x == 0.0,
             Repr::Compnum(re, im) => re == 0.0 && im == 0.0,
             _ => self.to_i64() == Some(0),
@@ -100,7 +100,7 @@ impl Number {
 
     #[inline]
     fn sign(&self) -> Result<Option<Ordering>> {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => Ok(Some(q.sign())),
             Repr::Flonum(x) => Ok(x.partial_cmp(&0.0)),
             _ => Err(Error::Expected(Domain::Real)),

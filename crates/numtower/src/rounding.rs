@@ -75,7 +75,7 @@ impl Number {
         of_flonum: fn(f64) -> f64,
         of_fraction: fn(&Integer, &Integer) -> Integer,
     ) -> Result<Self> {
-        match &self.0 {
+        match self.repr() {
             Repr::Flonum(x) => Ok(of_flonum(*x).into()),
             Repr::Rational(Rational::Integer(_)) => Ok(self.clone()),
             Repr::Rational(q) => guarded(|| {

@@ -18,7 +18,7 @@ fn in_range(q: &Rational) -> Option<f64> {
 
 /// Both parts of a number as doubles, if both are in range.
 fn parts_in_range(z: &Number) -> Option<(f64, f64)> {
-    match z.0 {
+    match *z.repr() {
         Repr::Flonum(x) => Some((x, 0.0)),
         Repr::Compnum(re, im) => Some((re, im)),
         _ => z
@@ -86,7 +86,14 @@ impl Operation {
     }
 
     /// A real operand is not promoted: it has no imaginary zero to disturb signs or infinities.
-    fn on_doubles(self, x: (f64, f64), x_real: bool, y: (f64, f64), y_real: bool) -> Number {
+    #[inline(always)]
+    pub(super) fn on_doubles(
+        self,
+        x: (f64, f64),
+        x_real: bool,
+        y: (f64, f64),
+        y_real: bool,
+    ) -> Number {
         let re = self.on_flonums(x.0, y.0);
         let (re, im) = match (self, x_real, y_real) {
             (_, true, true) => return re.into(),

@@ -4,12 +4,13 @@ mod exact;
 mod inexact;
 
 use crate::error::Result;
+use crate::interop::or_panic;
 use crate::limits::guarded;
 use crate::number::Repr;
 use crate::{Domain, Error, Number};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Operation {
+pub(crate) enum Operation {
     Add,
     Subtract,
     Multiply,
@@ -27,33 +28,74 @@ impl Operation {
         }
     }
 
-    /// The result for two flonums, or for two words if it is a word.
     #[inline(always)]
-    fn on_words(self, a: &Number, b: &Number) -> Option<Number> {
-        if let (Some(a), Some(b)) = (a.to_i64(), b.to_i64()) {
-            return match self {
-                Self::Add => a.checked_add(b),
-                Self::Subtract => a.checked_sub(b),
-                Self::Multiply => a.checked_mul(b),
-                Self::Divide => (a.checked_rem(b)? == 0).then(|| a / b),
-            }
-            .map(Number::small);
+    fn on_integers(self, m: i64, n: i64) -> Option<i64> {
+        match self {
+            Self::Add => m.checked_add(n),
+            Self::Subtract => m.checked_sub(n),
+            Self::Multiply => m.checked_mul(n),
+            Self::Divide => (m.checked_rem(n)? == 0).then(|| m / n),
         }
-        Some(self.on_flonums(a.as_flonum()?, b.as_flonum()?).into())
+    }
+
+    /// The result for fixnums and flonums, if it is one of those.
+    #[inline(always)]
+    pub(crate) fn on_words(self, a: &Number, b: &Number) -> Option<Number> {
+        let (x, y) = if let Some(x) = a.as_flonum() {
+            (x, b.as_flonum().or_else(|| Some(b.to_i64()? as f64))?)
+        } else {
+            let m = a.to_i64()?;
+            if let Some(n) = b.to_i64() {
+                return self.on_integers(m, n).map(Number::small);
+            }
+            (m as f64, b.as_flonum()?)
+        };
+        Some(self.on_flonums(x, y).into())
     }
 
     #[inline(always)]
     fn apply(self, a: &Number, b: &Number) -> Result<Number> {
         match self.on_words(a, b) {
             Some(result) => Ok(result),
-            None => self.on_any(a, b),
+            None => self.checked(a, b),
         }
+    }
+
+    #[inline(never)]
+    fn checked(self, a: &Number, b: &Number) -> Result<Number> {
+        self.beyond_words(a, b, |result| result)
+    }
+
+    /// What the operators call, so that a result is built in place and never unwrapped.
+    #[inline(never)]
+    #[track_caller]
+    pub(crate) fn or_panic(self, a: &Number, b: &Number) -> Number {
+        self.beyond_words(a, b, or_panic)
+    }
+
+    #[inline(always)]
+    fn beyond_words<T>(self, a: &Number, b: &Number, finish: impl Fn(Result<Number>) -> T) -> T {
+        if let (Some(a), Some(b)) = (a.as_integer(), b.as_integer())
+            && self != Self::Divide
+            && a.has_room_beside(b)
+        {
+            return finish(guarded(|| {
+                Ok(Number::integer(match self {
+                    Self::Multiply => a.product(b),
+                    _ => a.sum(b, self == Self::Subtract),
+                }))
+            }));
+        }
+        if let (Some(z), Some(w)) = (a.as_compnum(), b.as_compnum()) {
+            return finish(Ok(self.on_doubles(z, false, w, false)));
+        }
+        finish(self.on_any(a, b))
     }
 
     #[inline(never)]
     fn on_any(self, a: &Number, b: &Number) -> Result<Number> {
         guarded(|| {
-            if let (Repr::Rational(a), Repr::Rational(b)) = (&a.0, &b.0) {
+            if let (Some(a), Some(b)) = (a.as_rational(), b.as_rational()) {
                 return self.on_rationals(a, b).map(Number::rational);
             }
             match (a.exact_parts(), b.exact_parts()) {
@@ -112,7 +154,7 @@ impl Number {
     /// `abs`. Fails unless the number is real.
     #[inline]
     pub fn abs(&self) -> Result<Self> {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => Ok(Self::rational(q.abs())),
             Repr::Flonum(x) => Ok(x.abs().into()),
             _ => Err(Error::Expected(Domain::Real)),
@@ -120,7 +162,7 @@ impl Number {
     }
 
     pub(crate) fn negated(&self) -> Self {
-        match &self.0 {
+        match self.repr() {
             Repr::Rational(q) => Self::rational(-q),
             Repr::ExactComplex(z) => Self::exact_complex(-&z[0], -&z[1]),
             Repr::Flonum(x) => Self::from(-x),

@@ -18,8 +18,17 @@ impl Division {
         if !x.is_finite() || y.is_nan() {
             return (f64::NAN, f64::NAN);
         }
+        let estimate = x / y;
+        let as_word =
+            |x: f64| (x.abs() < SAFE_QUOTIENT && x as i64 as f64 == x).then_some(x as i64);
+        if let Some((quotient, remainder)) = as_word(x)
+            .zip(as_word(y))
+            .and_then(|(m, n)| self.of_words(m, n))
+        {
+            return ((quotient as f64).copysign(estimate), remainder as f64);
+        }
         // `%` is exact.
-        let (mut remainder, estimate) = (x % y, x / y);
+        let mut remainder = x % y;
         let mut quotient = ((x - remainder) / y).round_ties_even();
         let against_half = || remainder.abs().total_cmp(&(y.abs() - remainder.abs()));
         if remainder != 0.0 && self.rounds_away(x < 0.0, y < 0.0, against_half) {

@@ -120,7 +120,7 @@ pub(super) enum Argument<'a> {
 impl<'a> Argument<'a> {
     #[inline(always)]
     pub fn of(number: &'a Number) -> Self {
-        match &number.0 {
+        match number.repr() {
             Repr::Flonum(x) => Self::Real((*x).into()),
             Repr::Rational(q) => Self::Real(q.into()),
             Repr::Compnum(re, im) => Self::Complex((*re).into(), (*im).into()),

@@ -25,7 +25,7 @@ impl Integer {
     }
 
     /// `self + other`, or `self - other` if `subtract`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sum(&self, other: &Self, subtract: bool) -> Self {
         let (a_negative, b_negative) = (self.is_negative(), other.is_negative() != subtract);
         if let Some((a, b)) = self.inline_magnitudes(other)
@@ -43,7 +43,26 @@ impl Integer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn product(&self, other: &Self) -> Self {
+        if let (Self::Small(a), Self::Small(b)) = (self, other) {
+            return (i128::from(*a) * i128::from(*b)).into();
+        }
+        let negative = self.is_negative() != other.is_negative();
+        if let Some(product) = self
+            .inline_magnitudes(other)
+            .and_then(|(a, b)| a.checked_mul(b))
+        {
+            return Self::from_u128(negative, product);
+        }
+        let product = match (&*self.magnitude(), &*other.magnitude()) {
+            (long, &[word]) | (&[word], long) => limbs::mul_word(long, word),
+            (a, b) if std::ptr::eq(a, b) => limbs::square(a),
+            (a, b) => limbs::mul(a, b),
+        };
+        Self::from_limbs(negative, product)
+    }
+
     pub(crate) fn try_mul(&self, other: &Self) -> Result<Self> {
         if self.is_zero() || other.is_zero() {
             return Ok(Self::ZERO);
@@ -153,21 +172,8 @@ impl Sub for &Integer {
 impl Mul for &Integer {
     type Output = Integer;
 
-    #[inline]
     fn mul(self, other: Self) -> Integer {
-        let negative = self.is_negative() != other.is_negative();
-        if let Some(product) = self
-            .inline_magnitudes(other)
-            .and_then(|(a, b)| a.checked_mul(b))
-        {
-            return Integer::from_u128(negative, product);
-        }
-        let product = match (&*self.magnitude(), &*other.magnitude()) {
-            (long, &[word]) | (&[word], long) => limbs::mul_word(long, word),
-            (a, b) if std::ptr::eq(a, b) => limbs::square(a),
-            (a, b) => limbs::mul(a, b),
-        };
-        Integer::from_limbs(negative, product)
+        self.product(other)
     }
 }
 

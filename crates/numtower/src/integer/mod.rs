@@ -15,19 +15,34 @@ use std::sync::Arc;
 use numtower_limbs as limbs;
 
 use crate::error::Result;
-use crate::limits::check_bits;
+use crate::limits::{check_bits, max_bits};
 
 /// Up to this many limbs, a copy on cloning costs less than a second allocation on creation.
 const MAX_OWNED_LIMBS: usize = 48;
 
-/// Each value has one form, the first that fits, so equality and hashing are structural.
-/// The `bool` is true of negative numbers.
+/// A whole word, so that the tags of every enum around it fit in its spare values and a number
+/// is always copied as four aligned words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u64)]
+pub(crate) enum Sign {
+    Plus,
+    Minus,
+}
+
+impl Sign {
+    #[inline]
+    fn of(negative: bool) -> Self {
+        if negative { Self::Minus } else { Self::Plus }
+    }
+}
+
+/// Each value has one form, the smallest that fits, so equality and hashing are structural.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Integer {
+    Owned(Sign, Vec<u64>),
+    Shared(Sign, Arc<Vec<u64>>),
+    Wide(Sign, [u64; 2]),
     Small(i64),
-    Wide(bool, [u64; 2]),
-    Owned(bool, Vec<u64>),
-    Shared(bool, Arc<Vec<u64>>),
 }
 
 /// The limbs of an absolute value, with no high zero limb.
@@ -59,12 +74,24 @@ impl Integer {
             let low = magnitude as i64;
             Self::Small(if negative { low.wrapping_neg() } else { low })
         } else {
-            Self::Wide(negative, [magnitude as u64, (magnitude >> 64) as u64])
+            Self::Wide(
+                Sign::of(negative),
+                [magnitude as u64, (magnitude >> 64) as u64],
+            )
         }
     }
 
-    #[inline]
-    pub(crate) fn from_limbs(negative: bool, mut magnitude: Vec<u64>) -> Self {
+    #[inline(always)]
+    pub(crate) fn from_limbs(negative: bool, magnitude: Vec<u64>) -> Self {
+        match magnitude[..] {
+            [_, _, .., 1..=u64::MAX] if magnitude.capacity() <= MAX_OWNED_LIMBS => {
+                Self::Owned(Sign::of(negative), magnitude)
+            }
+            _ => Self::from_any_limbs(negative, magnitude),
+        }
+    }
+
+    fn from_any_limbs(negative: bool, mut magnitude: Vec<u64>) -> Self {
         magnitude.truncate(limbs::trim(&magnitude).len());
         // A short result of long operands must not pin their memory.
         if magnitude.capacity() > 2 * magnitude.len() + MAX_OWNED_LIMBS {
@@ -73,9 +100,9 @@ impl Integer {
         match magnitude[..] {
             [] => Self::ZERO,
             [low] => Self::from_u128(negative, low.into()),
-            [low, high] => Self::Wide(negative, [low, high]),
-            _ if magnitude.len() <= MAX_OWNED_LIMBS => Self::Owned(negative, magnitude),
-            _ => Self::Shared(negative, Arc::new(magnitude)),
+            [low, high] => Self::Wide(Sign::of(negative), [low, high]),
+            _ if magnitude.len() <= MAX_OWNED_LIMBS => Self::Owned(Sign::of(negative), magnitude),
+            _ => Self::Shared(Sign::of(negative), Arc::new(magnitude)),
         }
     }
 
@@ -119,8 +146,8 @@ impl Integer {
     pub(crate) fn is_negative(&self) -> bool {
         match *self {
             Self::Small(n) => n < 0,
-            Self::Wide(negative, _) | Self::Owned(negative, _) | Self::Shared(negative, _) => {
-                negative
+            Self::Wide(sign, _) | Self::Owned(sign, _) | Self::Shared(sign, _) => {
+                sign == Sign::Minus
             }
         }
     }
@@ -133,7 +160,10 @@ impl Integer {
     /// The number of bits in the absolute value.
     #[inline]
     pub(crate) fn bits(&self) -> u64 {
-        limbs::bit_length(&self.magnitude())
+        match self.magnitude_u128() {
+            Some(inline) => (u128::BITS - inline.leading_zeros()).into(),
+            None => limbs::bit_length(&self.magnitude()),
+        }
     }
 
     /// The number of low zero bits; none for zero.
@@ -151,8 +181,8 @@ impl Integer {
             Self::Wide(_, [low, high]) => {
                 Self::from_u128(negative, u128::from(high) << 64 | u128::from(low))
             }
-            Self::Owned(_, limbs) => Self::Owned(negative, limbs),
-            Self::Shared(_, limbs) => Self::Shared(negative, limbs),
+            Self::Owned(_, limbs) => Self::Owned(Sign::of(negative), limbs),
+            Self::Shared(_, limbs) => Self::Shared(Sign::of(negative), limbs),
         }
     }
 
@@ -167,6 +197,18 @@ impl Integer {
             check_bits(self.bits())?;
         }
         Ok(self)
+    }
+
+    /// Whether a sum or product of the two is sure to be within the size limit.
+    #[inline(always)]
+    pub(crate) fn has_room_beside(&self, other: &Self) -> bool {
+        let limbs = |n: &Self| match n {
+            Self::Small(_) => 1,
+            Self::Wide(..) => 2,
+            Self::Owned(_, limbs) => limbs.len(),
+            Self::Shared(_, limbs) => limbs.len(),
+        };
+        64 * (limbs(self) + limbs(other)) as u64 <= max_bits()
     }
 
     #[inline]

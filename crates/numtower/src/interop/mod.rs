@@ -6,3 +6,5 @@ mod operators;
 #[cfg(feature = "serde")]
 mod serde;
 mod traits;
+
+pub(crate) use operators::or_panic;

@@ -5,6 +5,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Rem, Shl, Shr, Su
 use std::ops::{AddAssign, DivAssign, MulAssign, RemAssign, SubAssign};
 use std::ops::{BitAndAssign, BitOrAssign, BitXorAssign, ShlAssign, ShrAssign};
 
+use crate::arithmetic::Operation;
 use crate::error::Result;
 use crate::{Error, Number};
 
@@ -16,58 +17,96 @@ fn fail(error: Error) -> ! {
 
 #[inline(always)]
 #[track_caller]
-pub(super) fn or_panic(result: Result<Number>) -> Number {
+pub(crate) fn or_panic(result: Result<Number>) -> Number {
     match result {
         Ok(number) => number,
         Err(error) => fail(error),
     }
 }
 
-macro_rules! operators {
-    ($($trait:ident $method:ident, $assign_trait:ident $assign:ident, $checked:ident: $($primitive:ty)*;)*) => {$(
-        operators!(@right $trait $method $assign_trait $assign $checked, other: &Number => other);
-        operators!(@right $trait $method $assign_trait $assign $checked, other: Number => &other);
-        $(operators!(@right $trait $method $assign_trait $assign $checked, other: $primitive => &other.into());)*
-    )*};
-    (@right $trait:ident $method:ident $assign_trait:ident $assign:ident $checked:ident,
-     $other:ident: $right:ty => $operand:expr) => {
-        operators!(@left Number, $trait $method $checked, $other: $right => $operand);
-        operators!(@left &Number, $trait $method $checked, $other: $right => $operand);
+/// What an operator computes.
+trait Rule: Sized {
+    #[track_caller]
+    fn evaluate(self, a: &Number, b: &Number) -> Number;
 
-        #[doc = concat!("Panics where [`Number::", stringify!($checked), "`] fails.")]
+    #[inline(always)]
+    #[track_caller]
+    fn assign(self, a: &mut Number, b: &Number) {
+        *a = self.evaluate(a, b);
+    }
+}
+
+impl<Method: Fn(&Number, &Number) -> Result<Number>> Rule for Method {
+    #[inline(always)]
+    fn evaluate(self, a: &Number, b: &Number) -> Number {
+        or_panic(self(a, b))
+    }
+}
+
+/// Each arm stores its own result. Copying a number that was just written stalls the CPU for
+/// longer than the arithmetic took.
+impl Rule for Operation {
+    #[inline(always)]
+    fn evaluate(self, a: &Number, b: &Number) -> Number {
+        match self.on_words(a, b) {
+            Some(result) => result,
+            None => self.or_panic(a, b),
+        }
+    }
+
+    #[inline(always)]
+    fn assign(self, a: &mut Number, b: &Number) {
+        match self.on_words(a, b) {
+            Some(result) => *a = result,
+            None => *a = self.or_panic(a, b),
+        }
+    }
+}
+
+macro_rules! operators {
+    ($($trait:ident $method:ident, $assign_trait:ident $assign:ident, $rule:expr, $($primitive:ty)*;)*) => {$(
+        operators!(@right $trait $method $assign_trait $assign $rule, other: &Number => other);
+        operators!(@right $trait $method $assign_trait $assign $rule, other: Number => &other);
+        $(operators!(@right $trait $method $assign_trait $assign $rule, other: $primitive => &other.into());)*
+    )*};
+    (@right $trait:ident $method:ident $assign_trait:ident $assign:ident $rule:expr,
+     $other:ident: $right:ty => $operand:expr) => {
+        operators!(@left Number, $trait $method $rule, $other: $right => $operand);
+        operators!(@left &Number, $trait $method $rule, $other: $right => $operand);
+
         impl $assign_trait<$right> for Number {
             #[inline]
             #[track_caller]
             fn $assign(&mut self, $other: $right) {
-                *self = or_panic(self.$checked($operand));
+                $rule.assign(self, $operand);
             }
         }
     };
-    (@left $left:ty, $trait:ident $method:ident $checked:ident, $other:ident: $right:ty => $operand:expr) => {
-        #[doc = concat!("Panics where [`Number::", stringify!($checked), "`] fails.")]
+    (@left $left:ty, $trait:ident $method:ident $rule:expr, $other:ident: $right:ty => $operand:expr) => {
+        /// Panics where the method for the same operation returns an error.
         impl $trait<$right> for $left {
             type Output = Number;
 
             #[inline]
             #[track_caller]
             fn $method(self, $other: $right) -> Number {
-                or_panic(self.$checked($operand))
+                $rule.evaluate(&self, $operand)
             }
         }
     };
 }
 
 operators! {
-    Add add, AddAssign add_assign, try_add: i64 f64;
-    Sub sub, SubAssign sub_assign, try_sub: i64 f64;
-    Mul mul, MulAssign mul_assign, try_mul: i64 f64;
-    Div div, DivAssign div_assign, try_div: i64 f64;
-    Rem rem, RemAssign rem_assign, try_rem: i64 f64;
-    BitAnd bitand, BitAndAssign bitand_assign, bitwise_and: i64;
-    BitOr bitor, BitOrAssign bitor_assign, bitwise_ior: i64;
-    BitXor bitxor, BitXorAssign bitxor_assign, bitwise_xor: i64;
-    Shl shl, ShlAssign shl_assign, shift_left: i64;
-    Shr shr, ShrAssign shr_assign, shift_right: i64;
+    Add add, AddAssign add_assign, Operation::Add, i64 f64;
+    Sub sub, SubAssign sub_assign, Operation::Subtract, i64 f64;
+    Mul mul, MulAssign mul_assign, Operation::Multiply, i64 f64;
+    Div div, DivAssign div_assign, Operation::Divide, i64 f64;
+    Rem rem, RemAssign rem_assign, Number::try_rem, i64 f64;
+    BitAnd bitand, BitAndAssign bitand_assign, Number::bitwise_and, i64;
+    BitOr bitor, BitOrAssign bitor_assign, Number::bitwise_ior, i64;
+    BitXor bitxor, BitXorAssign bitxor_assign, Number::bitwise_xor, i64;
+    Shl shl, ShlAssign shl_assign, Number::shift_left, i64;
+    Shr shr, ShrAssign shr_assign, Number::shift_right, i64;
 }
 
 /// `(- z)`, which never fails. The negation of `0.0` is `-0.0`.

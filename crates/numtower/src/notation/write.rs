@@ -29,7 +29,7 @@ pub(super) trait Style {
     }
 
     fn number(&self, out: &mut String, number: &Number) {
-        match &number.0 {
+        match number.repr() {
             Repr::Rational(q) => self.exact(out, q),
             Repr::Flonum(x) => self.inexact(out, *x),
             Repr::Compnum(re, im) => {

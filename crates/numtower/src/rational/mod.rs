@@ -106,6 +106,15 @@ impl Rational {
         }
     }
 
+    /// The order of two integers or two ratios of words, which needs no bignum product.
+    #[inline]
+    pub(crate) fn cmp_directly(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(b)),
+            _ => Some(self.as_words()?.compare(other.as_words()?)),
+        }
+    }
+
     pub(crate) fn abs(&self) -> Self {
         if self.is_negative() {
             -self
@@ -146,30 +155,21 @@ impl Neg for &Rational {
 
 impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
-        if let (Self::Integer(a), Self::Integer(b)) = (self, other) {
-            return a.cmp(b);
+        if let Some(order) = self.cmp_directly(other) {
+            return order;
         }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (left_bits, right_bits) = (a.bits() + d.bits(), c.bits() + b.bits());
         if self.sign() != other.sign() {
-            return self.sign().cmp(&other.sign());
-        }
-        let by_magnitude = if let (Some(a), Some(b)) = (self.as_words(), other.as_words()) {
-            let (left, right) = a.cross_products(b);
-            left.cmp(&right)
+            self.sign().cmp(&other.sign())
+        } else if b == d {
+            a.cmp(&c)
+        } else if left_bits.abs_diff(right_bits) <= 1 {
+            (&*a * &d).cmp(&(&*c * &b))
+        } else if self.is_negative() {
+            right_bits.cmp(&left_bits)
         } else {
-            let ((a, b), (c, d)) = (self.parts(), other.parts());
-            let (left_bits, right_bits) = (a.bits() + d.bits(), c.bits() + b.bits());
-            if b == d {
-                a.cmp_magnitude(&c)
-            } else if left_bits.abs_diff(right_bits) > 1 {
-                left_bits.cmp(&right_bits)
-            } else {
-                (&*a * &d).cmp_magnitude(&(&*c * &b))
-            }
-        };
-        if self.is_negative() {
-            by_magnitude.reverse()
-        } else {
-            by_magnitude
+            left_bits.cmp(&right_bits)
         }
     }
 }

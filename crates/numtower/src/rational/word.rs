@@ -1,5 +1,7 @@
 //! Ratios of single words: the methods of `arithmetic`, in registers.
 
+use std::cmp::Ordering;
+
 use numtower_limbs::gcd_word;
 
 use super::Rational;
@@ -38,13 +40,15 @@ fn from_wide(negative: bool, numerator: u128, denominator: u128) -> Rational {
 }
 
 impl WordRatio {
-    /// The numerators over the product of the denominators.
     #[inline]
-    pub(super) fn cross_products(self, other: Self) -> (u128, u128) {
-        (
-            wide_product(self.numerator, other.denominator),
-            wide_product(other.numerator, self.denominator),
-        )
+    pub(super) fn compare(self, other: Self) -> Ordering {
+        let left = wide_product(self.numerator, other.denominator);
+        let right = wide_product(other.numerator, self.denominator);
+        match (self.negative, other.negative) {
+            (false, false) => left.cmp(&right),
+            (true, true) => right.cmp(&left),
+            (a, b) => b.cmp(&a),
+        }
     }
 
     /// The sum or difference, unless its numerator passes two limbs.
