@@ -56,6 +56,11 @@ fn integer_result(work: impl FnOnce() -> Result<Integer>) -> Result<Number> {
 
 impl Number {
     /// `bitwise-not`. Fails unless the number is an exact integer.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(5).bitwise_not(), Ok((-6).into()));
+    /// ```
     #[inline]
     pub fn bitwise_not(&self) -> Result<Self> {
         match self.to_i64() {
@@ -91,12 +96,22 @@ impl Number {
     }
 
     /// `bitwise-ior`. Fails unless both are exact integers.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(12).bitwise_ior(&10.into()), Ok(14.into()));
+    /// ```
     #[inline]
     pub fn bitwise_ior(&self, other: &Self) -> Result<Self> {
         self.bit_by_bit(other, |a, b| a | b)
     }
 
     /// `bitwise-xor`. Fails unless both are exact integers.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(12).bitwise_xor(&10.into()), Ok(6.into()));
+    /// ```
     #[inline]
     pub fn bitwise_xor(&self, other: &Self) -> Result<Self> {
         self.bit_by_bit(other, |a, b| a ^ b)
@@ -104,6 +119,11 @@ impl Number {
 
     /// `bitwise-if`: bits from `ones` where this number has a one, and from `zeros` elsewhere.
     /// Fails unless all three are exact integers.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(0xf0).bitwise_if(&0x12.into(), &0x34.into()), Ok(0x14.into()));
+    /// ```
     pub fn bitwise_if(&self, ones: &Self, zeros: &Self) -> Result<Self> {
         zeros.bitwise_xor(&self.bitwise_and(&ones.bitwise_xor(zeros)?)?)
     }
@@ -137,6 +157,11 @@ impl Number {
 
     /// `bitwise-arithmetic-shift-left`. Fails like [`arithmetic_shift`](Self::arithmetic_shift),
     /// and if `count` is negative.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::ONE.shift_left(&100.into()), Ok((1u128 << 100).into()));
+    /// ```
     #[inline]
     pub fn shift_left(&self, count: &Self) -> Result<Self> {
         self.shifted(false, count.require_natural()?.saturated())
@@ -144,6 +169,11 @@ impl Number {
 
     /// `bitwise-arithmetic-shift-right`. Fails unless both are exact integers and `count` is
     /// not negative.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-5).shift_right(&1.into()), Ok((-3).into()));
+    /// ```
     #[inline]
     pub fn shift_right(&self, count: &Self) -> Result<Self> {
         self.shifted(true, count.require_natural()?.saturated())
@@ -167,12 +197,22 @@ impl Number {
 
     /// `bitwise-length`: the bits that two's complement needs, besides the sign. Fails unless
     /// the number is an exact integer.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-256).bit_length(), Ok(8));
+    /// ```
     pub fn bit_length(&self) -> Result<i64> {
         Ok(self.require_integer()?.length().cast_signed())
     }
 
     /// `bitwise-first-bit-set`: the index of the lowest one, or -1 for zero. Fails unless the
     /// number is an exact integer.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-4).first_bit_set(), Ok(2));
+    /// ```
     pub fn first_bit_set(&self) -> Result<i64> {
         Ok(self
             .require_integer()?
@@ -181,6 +221,11 @@ impl Number {
     }
 
     /// `bitwise-bit-set?`. Fails unless both are exact integers and `index` is not negative.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-2).is_bit_set(&300.into()), Ok(true));
+    /// ```
     pub fn is_bit_set(&self, index: &Self) -> Result<bool> {
         Ok(self
             .require_integer()?
@@ -191,6 +236,11 @@ impl Number {
     ///
     /// Fails like [`is_bit_set`](Self::is_bit_set), unless `bit` is 0 or 1, or past the size
     /// limit.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(1).copy_bit(&4.into(), &Number::ONE), Ok(17.into()));
+    /// ```
     pub fn copy_bit(&self, index: &Self, bit: &Self) -> Result<Self> {
         let Some(bit @ 0..=1) = bit.to_i64() else {
             return Err(Error::Undefined("a bit must be 0 or 1"));
@@ -210,9 +260,6 @@ impl Number {
     ///
     /// let (n, start, end) = (Number::from(0xabcd), Number::from(4), Number::from(12));
     /// assert_eq!(n.bit_field(&start, &end)?, Number::from(0xbc));
-    /// assert_eq!(n.copy_bit_field(&start, &end, &0x12.into())?, Number::from(0xa12d));
-    /// assert_eq!(n.rotate_bit_field(&start, &end, &4.into())?, Number::from(0xacbd));
-    /// assert_eq!(n.reverse_bit_field(&start, &end)?, Number::from(0xa3dd));
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn bit_field(&self, start: &Self, end: &Self) -> Result<Self> {
@@ -221,6 +268,12 @@ impl Number {
 
     /// `bitwise-copy-bit-field`: this number with a field replaced by the low bits of `from`.
     /// Fails like [`bit_field`](Self::bit_field).
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// let result = Number::from(0xab).copy_bit_field(&4.into(), &8.into(), &1.into());
+    /// assert_eq!(result, Ok(0x1b.into()));
+    /// ```
     pub fn copy_bit_field(&self, start: &Self, end: &Self, from: &Self) -> Result<Self> {
         integer_result(|| {
             Field::new(start, end)?.set(self.require_integer()?, from.require_integer()?)
@@ -229,6 +282,12 @@ impl Number {
 
     /// `bitwise-rotate-bit-field`: this number with a field rotated `count` bits to the left.
     /// Fails like [`bit_field`](Self::bit_field), and if `count` is negative.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// let result = Number::from(0b0110).rotate_bit_field(&0.into(), &4.into(), &2.into());
+    /// assert_eq!(result, Ok(0b1001.into()));
+    /// ```
     pub fn rotate_bit_field(&self, start: &Self, end: &Self, count: &Self) -> Result<Self> {
         integer_result(|| {
             let (field, count) = (Field::new(start, end)?, count.require_natural()?);
@@ -245,6 +304,11 @@ impl Number {
 
     /// `bitwise-reverse-bit-field`: this number with a field's bits in reverse order. Fails
     /// like [`bit_field`](Self::bit_field).
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(0b0011).reverse_bit_field(&0.into(), &4.into()), Ok(0b1100.into()));
+    /// ```
     pub fn reverse_bit_field(&self, start: &Self, end: &Self) -> Result<Self> {
         integer_result(|| {
             let field = Field::new(start, end)?;

@@ -134,6 +134,11 @@ impl Number {
     /// `min`, inexact if either argument is. A NaN wins over everything but `-inf.0`.
     ///
     /// Fails unless both are real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(3).min(&(-4).into()), Ok((-4).into()));
+    /// ```
     pub fn min(&self, other: &Self) -> Result<Self> {
         self.extreme(other, Ordering::Less, flonum::min)
     }

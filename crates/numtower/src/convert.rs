@@ -26,6 +26,11 @@ impl Number {
     }
 
     /// `exact->inexact`: each part correctly rounded.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(1) / 3).to_inexact().as_flonum(), Some(1.0 / 3.0));
+    /// ```
     #[inline]
     pub fn to_inexact(&self) -> Self {
         match self.repr() {

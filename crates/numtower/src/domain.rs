@@ -36,6 +36,11 @@ pub enum Domain {
 
 impl Domain {
     /// Whether `number` belongs to this set.
+    ///
+    /// ```
+    /// # use numtower::{Domain, Number};
+    /// assert!(!Domain::Natural.contains(&Number::from(-1)));
+    /// ```
     #[inline]
     pub fn contains(self, number: &Number) -> bool {
         match self {
@@ -51,6 +56,11 @@ impl Domain {
     }
 
     /// Passes `number` through, or fails with [`Error::Expected`] if it is not in this set.
+    ///
+    /// ```
+    /// # use numtower::{Domain, Error, Number};
+    /// assert_eq!(Domain::Exact.check(&Number::from(0.5)), Err(Error::Expected(Domain::Exact)));
+    /// ```
     #[inline]
     pub fn check(self, number: &Number) -> Result<&Number> {
         if self.contains(number) {

@@ -21,6 +21,10 @@ thread_local! {
 
 /// The most bits that an integer, numerator or denominator computed on this thread may have.
 /// An operation that would pass it fails with [`Error::TooLarge`].
+///
+/// ```
+/// assert_eq!(numtower::with_max_bits(1000, numtower::max_bits), 1000);
+/// ```
 #[inline]
 pub fn max_bits() -> u64 {
     MAX_BITS.get()
@@ -28,6 +32,10 @@ pub fn max_bits() -> u64 {
 
 /// Sets this thread's [`max_bits`], clamped to between 64 and 2<sup>56</sup>, and returns the
 /// limit that it replaces.
+///
+/// ```
+/// assert_eq!(numtower::set_max_bits(1 << 20), numtower::DEFAULT_MAX_BITS);
+/// ```
 pub fn set_max_bits(bits: u64) -> u64 {
     MAX_BITS.replace(bits.clamp(LEAST_MAX_BITS, GREATEST_MAX_BITS))
 }

@@ -90,12 +90,22 @@ impl Model {
     }
 
     /// Applies `operation` under this model. Fails if either of them refuses the argument.
+    ///
+    /// ```
+    /// # use numtower::{Model, Number};
+    /// assert_eq!(Model::Exact.unary(Number::round, &3.5.into()).map(|n| n.to_i64()), Ok(Some(4)));
+    /// ```
     #[inline]
     pub fn unary<T>(self, operation: impl FnOnce(&Number) -> Result<T>, z: &Number) -> Result<T> {
         operation(&*self.operand(z, z.is_exact())?)
     }
 
     /// Applies `operation` under this model. Fails if either of them refuses the arguments.
+    ///
+    /// ```
+    /// # use numtower::{Model, Number};
+    /// assert_eq!(Model::Ex.binary(Number::gcd, &12.into(), &18.into()), Ok(6.into()));
+    /// ```
     #[inline]
     pub fn binary<T>(
         self,
@@ -111,12 +121,22 @@ impl Model {
 
     /// Whether `sqrt`, `exp`, `magnitude` and the other functions with irrational values exist.
     /// The models whose results are always exact lack them.
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert!(!Model::ExactOnly.has_elementary_functions());
+    /// ```
     pub fn has_elementary_functions(self) -> bool {
         matches!(self, Self::R5rs | Self::Unmixed | Self::In)
     }
 
     /// [`unary`](Self::unary) for a function such as `Number::sqrt`. It also fails if the model
     /// [lacks those](Self::has_elementary_functions).
+    ///
+    /// ```
+    /// # use numtower::{Model, Number};
+    /// assert_eq!(Model::In.elementary(Number::sqrt, &6.25.into()), Ok(2.5.into()));
+    /// ```
     pub fn elementary(
         self,
         function: impl FnOnce(&Number) -> Result<Number>,
@@ -131,36 +151,66 @@ impl Model {
     }
 
     /// `+`. Fails if the model refuses the arguments, and like [`Number::try_add`].
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert!(Model::Unmixed.add(&1.into(), &0.5.into()).is_err());
+    /// ```
     #[inline]
     pub fn add(self, a: &Number, b: &Number) -> Result<Number> {
         self.binary(Number::try_add, a, b)
     }
 
     /// `-`. Fails if the model refuses the arguments, and like [`Number::try_sub`].
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert_eq!(Model::In.sub(&1.0.into(), &0.25.into()), Ok(0.75.into()));
+    /// ```
     #[inline]
     pub fn sub(self, a: &Number, b: &Number) -> Result<Number> {
         self.binary(Number::try_sub, a, b)
     }
 
     /// `*`. Fails if the model refuses the arguments, and like [`Number::try_mul`].
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert!(Model::Exact.mul(&0.5.into(), &4.into()).is_ok_and(|n| n.is_exact()));
+    /// ```
     #[inline]
     pub fn mul(self, a: &Number, b: &Number) -> Result<Number> {
         self.binary(Number::try_mul, a, b)
     }
 
     /// `/`. Fails if the model refuses the arguments, and like [`Number::try_div`].
+    ///
+    /// ```
+    /// # use numtower::{Error, Model};
+    /// assert_eq!(Model::Exact.div(&1.0.into(), &0.0.into()), Err(Error::DivisionByZero));
+    /// ```
     #[inline]
     pub fn div(self, a: &Number, b: &Number) -> Result<Number> {
         self.binary(Number::try_div, a, b)
     }
 
     /// `=`. Fails if the model refuses the arguments.
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert_eq!(Model::Exact.equal(&1.into(), &1.0.into()), Ok(true));
+    /// ```
     #[inline]
     pub fn equal(self, a: &Number, b: &Number) -> Result<bool> {
         self.binary(|a, b| Ok(a == b), a, b)
     }
 
     /// `<` and its kin. Fails if the model refuses the arguments, and like [`Number::try_cmp`].
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert!(Model::Exact.compare(&1.into(), &f64::INFINITY.into()).is_err());
+    /// ```
     #[inline]
     pub fn compare(self, a: &Number, b: &Number) -> Result<Option<Ordering>> {
         self.binary(Number::try_cmp, a, b)
@@ -168,6 +218,11 @@ impl Model {
 
     /// `div+mod` and its kin. Fails if the model refuses the arguments, like
     /// [`Number::div_mod`], and under `Ex` for any zero divisor.
+    ///
+    /// ```
+    /// # use numtower::{Division, Model};
+    /// assert!(Model::Ex.div_mod(&1.into(), &0.into(), Division::Draft).is_err());
+    /// ```
     pub fn div_mod(self, a: &Number, b: &Number, division: Division) -> Result<(Number, Number)> {
         let results = self.binary(|a, b| a.div_mod(b, division), a, b)?;
         if self == Self::Ex && b.is_zero() {
@@ -178,6 +233,11 @@ impl Model {
 
     /// `expt`. Fails if the model refuses the arguments, and like `Number::expt`. The models
     /// without elementary functions take only a rational base and an integer exponent.
+    ///
+    /// ```
+    /// # use numtower::{Model, Number};
+    /// assert_eq!(Model::Exact.expt(&2.0.into(), &(-2.0).into()), Ok(Number::from(1) / 4));
+    /// ```
     pub fn expt(self, base: &Number, exponent: &Number) -> Result<Number> {
         let power = |base: &Number, exponent: &Number| {
             if !self.has_elementary_functions() {
@@ -192,6 +252,11 @@ impl Model {
 
     /// `abs`. Fails if the model refuses the argument, and unless it is real; but under `In`
     /// a compnum gives its magnitude.
+    ///
+    /// ```
+    /// # use numtower::{Model, Number};
+    /// assert_eq!(Model::In.abs(&Number::compnum(3.0, 4.0)), Ok(5.0.into()));
+    /// ```
     pub fn abs(self, z: &Number) -> Result<Number> {
         self.unary(
             if self == Self::In {
@@ -205,6 +270,11 @@ impl Model {
 
     /// `imag-part`, which under `In` is `0.0` for a flonum. Fails if the model refuses the
     /// argument.
+    ///
+    /// ```
+    /// # use numtower::Model;
+    /// assert!(Model::In.imag_part(&2.0.into()).is_ok_and(|part| !part.is_exact()));
+    /// ```
     pub fn imag_part(self, z: &Number) -> Result<Number> {
         let part = self.unary(|z| Ok(z.imag_part()), z)?;
         Ok(if self == Self::In {

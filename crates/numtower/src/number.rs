@@ -125,6 +125,11 @@ impl Number {
     }
 
     /// `real-part`.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::compnum(1.5, 2.0).real_part(), Number::from(1.5));
+    /// ```
     pub fn real_part(&self) -> Self {
         match self.repr() {
             Repr::Compnum(re, _) => Self::from(*re),
@@ -134,6 +139,11 @@ impl Number {
     }
 
     /// `imag-part`: an exact zero for every real, flonums included.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert!(Number::from(2.0).imag_part().eqv(&Number::ZERO));
+    /// ```
     pub fn imag_part(&self) -> Self {
         match self.repr() {
             Repr::Compnum(_, im) => Self::from(*im),
@@ -166,6 +176,11 @@ impl Number {
     }
 
     /// The value of an exact integer that fits an `i64`.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(2).to_i64(), Number::from(2.0).to_i64()), (Some(2), None));
+    /// ```
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         match *self.repr() {
@@ -175,6 +190,11 @@ impl Number {
     }
 
     /// The double in a flonum. [`to_f64`](Self::to_f64) converts other reals too.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(2).as_flonum(), Number::from(2.0).as_flonum()), (None, Some(2.0)));
+    /// ```
     #[inline]
     pub fn as_flonum(&self) -> Option<f64> {
         match *self.repr() {
@@ -184,6 +204,11 @@ impl Number {
     }
 
     /// The real and imaginary parts of a compnum.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::compnum(1.0, 0.0).as_compnum(), Some((1.0, 0.0)));
+    /// ```
     #[inline]
     pub fn as_compnum(&self) -> Option<(f64, f64)> {
         match *self.repr() {

@@ -87,11 +87,21 @@ impl Number {
     }
 
     /// `floor`. It keeps exactness, infinities and NaNs. Fails unless the number is real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(-7) / 2).floor(), Ok((-4).into()));
+    /// ```
     pub fn floor(&self) -> Result<Self> {
         self.rounded(f64::floor, |n, d| Division::Floor.integer_quotient(n, d))
     }
 
     /// `ceiling`. It keeps exactness, infinities and NaNs. Fails unless the number is real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-4.3).ceiling(), Ok((-4.0).into()));
+    /// ```
     pub fn ceiling(&self) -> Result<Self> {
         self.rounded(f64::ceil, |n, d| {
             &Division::Floor.integer_quotient(n, d) + &Integer::ONE
@@ -99,6 +109,11 @@ impl Number {
     }
 
     /// `truncate`. It keeps exactness, infinities and NaNs. Fails unless the number is real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(-7) / 2).truncate(), Ok((-3).into()));
+    /// ```
     pub fn truncate(&self) -> Result<Self> {
         self.rounded(f64::trunc, |n, d| n / d)
     }
@@ -133,6 +148,11 @@ impl Number {
     }
 
     /// `denominator`, which is positive. Fails unless the number is a finite real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!((Number::from(6) / 4).denominator(), Ok(2.into()));
+    /// ```
     pub fn denominator(&self) -> Result<Self> {
         match Domain::Rational.check(self)?.as_rational() {
             Some(q) => Ok(Self::integer(q.parts().1.into_owned())),

@@ -125,6 +125,11 @@ impl Number {
     }
 
     /// `-`. Fails only past the size limit.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(1).try_sub(&0.25.into()), Ok(0.75.into()));
+    /// ```
     #[inline]
     pub fn try_sub(&self, other: &Self) -> Result<Self> {
         Operation::Subtract.apply(self, other)
@@ -133,6 +138,11 @@ impl Number {
     /// `*`. Fails only past the size limit.
     ///
     /// Contagion is strict: `0 * 1.5` is `0.0`. Compnums multiply as in C99 Annex G.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(1i64 << 62).try_mul(&4.into()), Ok((1u128 << 64).into()));
+    /// ```
     #[inline]
     pub fn try_mul(&self, other: &Self) -> Result<Self> {
         Operation::Multiply.apply(self, other)
@@ -152,6 +162,11 @@ impl Number {
     }
 
     /// `abs`. Fails unless the number is real.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-7).abs(), Ok(7.into()));
+    /// ```
     #[inline]
     pub fn abs(&self) -> Result<Self> {
         match self.repr() {

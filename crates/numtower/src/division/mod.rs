@@ -117,6 +117,11 @@ impl Number {
     }
 
     /// The first result of [`div_mod`](Self::div_mod), and it fails likewise.
+    ///
+    /// ```
+    /// # use numtower::{Division, Number};
+    /// assert_eq!(Number::from(-13).quotient(&4.into(), Division::Truncate), Ok((-3).into()));
+    /// ```
     #[inline]
     pub fn quotient(&self, divisor: &Self, division: Division) -> Result<Self> {
         match division.of_small(self, divisor) {
@@ -163,6 +168,11 @@ impl Number {
     /// Rust's `%`: the remainder of truncating division, of any reals.
     ///
     /// Fails unless both are real, and if the divisor is zero.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(-7.5).try_rem(&2.into()), Ok((-1.5).into()));
+    /// ```
     #[inline]
     pub fn try_rem(&self, divisor: &Self) -> Result<Self> {
         if self.is_integer() && divisor.is_integer() {
@@ -189,6 +199,11 @@ impl Number {
     }
 
     /// `lcm`, which is never negative. Fails unless both are integers, or past the size limit.
+    ///
+    /// ```
+    /// # use numtower::Number;
+    /// assert_eq!(Number::from(32).lcm(&(-36).into()), Ok(288.into()));
+    /// ```
     pub fn lcm(&self, other: &Self) -> Result<Self> {
         self.on_integer_values(other, |a, b| {
             if a.is_zero() {

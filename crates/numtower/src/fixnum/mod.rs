@@ -33,6 +33,11 @@ impl FixnumWidth {
     pub const NATIVE: Self = Self(NATIVE_FIXNUM_WIDTH);
 
     /// Two's complement fixnums of `bits` bits, sign included. Fails unless that is 2 to 64.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::new(24).map(FixnumWidth::bits), Ok(24));
+    /// ```
     pub const fn new(bits: u32) -> Result<Self> {
         match bits {
             2..=64 => Ok(Self(bits)),
@@ -41,30 +46,55 @@ impl FixnumWidth {
     }
 
     /// `fixnum-width`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.bits(), 62);
+    /// ```
     #[inline]
     pub const fn bits(self) -> u32 {
         self.0
     }
 
     /// `least-fixnum`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.least(), -(1 << 61));
+    /// ```
     #[inline]
     pub const fn least(self) -> i64 {
         -1 << (self.0 - 1)
     }
 
     /// `greatest-fixnum`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.greatest(), (1 << 61) - 1);
+    /// ```
     #[inline]
     pub const fn greatest(self) -> i64 {
         !self.least()
     }
 
     /// `fixnum?`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert!(!FixnumWidth::NATIVE.contains(1 << 61));
+    /// ```
     #[inline]
     pub const fn contains(self, n: i64) -> bool {
         self.wrap(n) == n
     }
 
     /// The fixnum congruent to `n`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrap((1 << 62) + 5), 5);
+    /// ```
     #[inline]
     pub const fn wrap(self, n: i64) -> i64 {
         n << (64 - self.0) >> (64 - self.0)
@@ -76,30 +106,55 @@ impl FixnumWidth {
     }
 
     /// SRFI 77 `fx+`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_add(1 << 60, 1 << 60), -(1 << 61));
+    /// ```
     #[inline]
     pub const fn wrapping_add(self, a: i64, b: i64) -> i64 {
         self.wrap(a.wrapping_add(b))
     }
 
     /// SRFI 77 `fx-`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_sub(-(1 << 61), 1), (1 << 61) - 1);
+    /// ```
     #[inline]
     pub const fn wrapping_sub(self, a: i64, b: i64) -> i64 {
         self.wrap(a.wrapping_sub(b))
     }
 
     /// SRFI 77 `fx*`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_mul(1 << 31, 1 << 31), 0);
+    /// ```
     #[inline]
     pub const fn wrapping_mul(self, a: i64, b: i64) -> i64 {
         self.wrap(a.wrapping_mul(b))
     }
 
     /// SRFI 77 `fx-` of one argument.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_neg(5), -5);
+    /// ```
     #[inline]
     pub const fn wrapping_neg(self, a: i64) -> i64 {
         self.wrapping_sub(0, a)
     }
 
     /// `fxabs`. The least fixnum is its own absolute value.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_abs(-(1 << 61)), -(1 << 61));
+    /// ```
     #[inline]
     pub const fn wrapping_abs(self, a: i64) -> i64 {
         self.wrap(a.wrapping_abs())
@@ -107,6 +162,11 @@ impl FixnumWidth {
 
     /// `fxdiv+mod`, `fxquotient+remainder` and their kin. Fails if `b` is zero, unless the
     /// convention is [`Division::Draft`].
+    ///
+    /// ```
+    /// # use numtower::{Division, FixnumWidth};
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_div_mod(7, -4, Division::Draft), Ok((-2, -1)));
+    /// ```
     #[inline]
     pub fn wrapping_div_mod(self, a: i64, b: i64, division: Division) -> Result<(i64, i64)> {
         match division.of_words(a, b) {
@@ -118,11 +178,21 @@ impl FixnumWidth {
     }
 
     /// `fxgcd`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_gcd(12, -18), 6);
+    /// ```
     pub fn wrapping_gcd(self, a: i64, b: i64) -> i64 {
         self.wrap(gcd_word(a.unsigned_abs(), b.unsigned_abs()).cast_signed())
     }
 
     /// `fxlcm`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_lcm(4, -6), 12);
+    /// ```
     pub fn wrapping_lcm(self, a: i64, b: i64) -> i64 {
         let (a, b) = (a.unsigned_abs(), b.unsigned_abs());
         self.wrap(
@@ -134,6 +204,11 @@ impl FixnumWidth {
     }
 
     /// SRFI 77 `fxarithmetic-shift`: left if `count` is positive, and by any distance.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.wrapping_shift(1, 200), 0);
+    /// ```
     #[inline]
     pub fn wrapping_shift(self, a: i64, count: i64) -> i64 {
         match count {
@@ -144,6 +219,11 @@ impl FixnumWidth {
     }
 
     /// `flonum->fixnum`: rounds to even, and saturates. Fails for a NaN.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.round_flonum(2.5), Ok(2));
+    /// ```
     #[inline]
     pub fn round_flonum(self, x: f64) -> Result<i64> {
         if x.is_nan() {
@@ -153,24 +233,44 @@ impl FixnumWidth {
     }
 
     /// R6RS `fx+`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert!(FixnumWidth::NATIVE.checked_add(1 << 60, 1 << 60).is_err());
+    /// ```
     #[inline]
     pub fn checked_add(self, a: i64, b: i64) -> Result<i64> {
         self.fit(a.checked_add(b))
     }
 
     /// R6RS `fx-`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.checked_sub(3, 5), Ok(-2));
+    /// ```
     #[inline]
     pub fn checked_sub(self, a: i64, b: i64) -> Result<i64> {
         self.fit(a.checked_sub(b))
     }
 
     /// R6RS `fx*`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert!(FixnumWidth::NATIVE.checked_mul(1 << 31, 1 << 31).is_err());
+    /// ```
     #[inline]
     pub fn checked_mul(self, a: i64, b: i64) -> Result<i64> {
         self.fit(a.checked_mul(b))
     }
 
     /// R6RS `fx-` of one argument. Fails for the least fixnum.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert!(FixnumWidth::NATIVE.checked_neg(-(1 << 61)).is_err());
+    /// ```
     #[inline]
     pub fn checked_neg(self, a: i64) -> Result<i64> {
         self.checked_sub(0, a)
@@ -178,6 +278,12 @@ impl FixnumWidth {
 
     /// R6RS `fxdiv-and-mod` and `fxdiv0-and-mod0`. Fails like
     /// [`wrapping_div_mod`](Self::wrapping_div_mod), and if the quotient overflows.
+    ///
+    /// ```
+    /// # use numtower::{Division, FixnumWidth};
+    /// let result = FixnumWidth::NATIVE.checked_div_mod(-123, 10, Division::Euclidean);
+    /// assert_eq!(result, Ok((-13, 7)));
+    /// ```
     #[inline]
     pub fn checked_div_mod(self, a: i64, b: i64, division: Division) -> Result<(i64, i64)> {
         if a == self.least() && b == -1 {
@@ -197,6 +303,11 @@ impl FixnumWidth {
     }
 
     /// R6RS `fxarithmetic-shift`. Fails unless `|count|` is below the width, and on overflow.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.checked_shift(-5, -1), Ok(-3));
+    /// ```
     #[inline]
     pub fn checked_shift(self, a: i64, count: i64) -> Result<i64> {
         if count < 0 {
@@ -207,12 +318,22 @@ impl FixnumWidth {
     }
 
     /// `fxarithmetic-shift-left`. Fails unless `0 <= count < width`, and on overflow.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert!(FixnumWidth::NATIVE.checked_shift_left(1, 61).is_err());
+    /// ```
     #[inline]
     pub fn checked_shift_left(self, a: i64, count: i64) -> Result<i64> {
         self.fit(i64::try_from(i128::from(a) << self.check_index(count)?).ok())
     }
 
     /// `fxarithmetic-shift-right`. Fails unless `0 <= count < width`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.checked_shift_right(20, 2), Ok(5));
+    /// ```
     #[inline]
     pub fn checked_shift_right(self, a: i64, count: i64) -> Result<i64> {
         Ok(a >> self.check_index(count)?)
@@ -226,18 +347,33 @@ impl FixnumWidth {
     }
 
     /// `fx+/carry`: `a + b + carry` as `(low, high)`, worth `low + high * 2^width`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.add_with_carry((1 << 61) - 1, 0, 1), (-(1 << 61), 1));
+    /// ```
     #[inline]
     pub fn add_with_carry(self, a: i64, b: i64, carry: i64) -> (i64, i64) {
         self.split(i128::from(a) + i128::from(b) + i128::from(carry))
     }
 
     /// `fx-/carry`: `a - b - carry` as `(low, high)`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.sub_with_carry(5, 3, 1), (1, 0));
+    /// ```
     #[inline]
     pub fn sub_with_carry(self, a: i64, b: i64, carry: i64) -> (i64, i64) {
         self.split(i128::from(a) - i128::from(b) - i128::from(carry))
     }
 
     /// `fx*/carry`: `a * b + carry` as `(low, high)`.
+    ///
+    /// ```
+    /// # use numtower::FixnumWidth;
+    /// assert_eq!(FixnumWidth::NATIVE.mul_with_carry(1 << 31, 3 << 31, 5), (5, 3));
+    /// ```
     #[inline]
     pub fn mul_with_carry(self, a: i64, b: i64, carry: i64) -> (i64, i64) {
         self.split(i128::from(a) * i128::from(b) + i128::from(carry))

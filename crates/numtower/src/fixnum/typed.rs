@@ -36,42 +36,77 @@ impl<const WIDTH: u32> Fixnum<WIDTH> {
     pub const GREATEST: Self = Self(Self::RANGE.greatest());
 
     /// The fixnum equal to `n`. Fails if there is none.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert!(Fixnum::<8>::new(128).is_err());
+    /// ```
     #[inline]
     pub fn new(n: i64) -> Result<Self> {
         Self::RANGE.fit(Some(n)).map(Self)
     }
 
     /// The fixnum congruent to `n`.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(200).get(), -56);
+    /// ```
     #[inline]
     pub const fn wrapping(n: i64) -> Self {
         Self(Self::RANGE.wrap(n))
     }
 
     /// `flonum->fixnum`: rounds to even, and saturates. Fails for a NaN.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::from_flonum(1e20), Ok(Fixnum::GREATEST));
+    /// ```
     #[inline]
     pub fn from_flonum(x: f64) -> Result<Self> {
         Self::RANGE.round_flonum(x).map(Self)
     }
 
     /// The value.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::LEAST.get(), -128);
+    /// ```
     #[inline]
     pub const fn get(self) -> i64 {
         self.0
     }
 
     /// `fixnum->flonum`: the nearest double.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(3).to_flonum(), 3.0);
+    /// ```
     #[inline]
     pub const fn to_flonum(self) -> f64 {
         self.0 as f64
     }
 
     /// `fxabs`. The least fixnum is its own absolute value.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(-3).abs().get(), 3);
+    /// ```
     #[inline]
     pub const fn abs(self) -> Self {
         Self(Self::RANGE.wrapping_abs(self.0))
     }
 
     /// `fxdiv+mod` and its kin. Fails for a zero divisor, unless under [`Division::Draft`].
+    ///
+    /// ```
+    /// # use numtower::{Division, Fixnum};
+    /// assert!(Fixnum::<8>::LEAST.div_mod(Fixnum::wrapping(0), Division::Floor).is_err());
+    /// ```
     #[inline]
     pub fn div_mod(self, divisor: Self, division: Division) -> Result<(Self, Self)> {
         let (quotient, remainder) = Self::RANGE.wrapping_div_mod(self.0, divisor.0, division)?;
@@ -79,34 +114,64 @@ impl<const WIDTH: u32> Fixnum<WIDTH> {
     }
 
     /// `fxgcd`.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(12).gcd(Fixnum::wrapping(-18)).get(), 6);
+    /// ```
     pub fn gcd(self, other: Self) -> Self {
         Self(Self::RANGE.wrapping_gcd(self.0, other.0))
     }
 
     /// `fxlcm`.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(4).lcm(Fixnum::wrapping(-6)).get(), 12);
+    /// ```
     pub fn lcm(self, other: Self) -> Self {
         Self(Self::RANGE.wrapping_lcm(self.0, other.0))
     }
 
     /// `fxarithmetic-shift`: left if `count` is positive, and by any distance.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(3).arithmetic_shift(7).get(), -128);
+    /// ```
     #[inline]
     pub fn arithmetic_shift(self, count: i64) -> Self {
         Self(Self::RANGE.wrapping_shift(self.0, count))
     }
 
     /// R6RS `fx+`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert!(Fixnum::<8>::wrapping(1).checked_add(Fixnum::GREATEST).is_err());
+    /// ```
     #[inline]
     pub fn checked_add(self, other: Self) -> Result<Self> {
         Self::RANGE.checked_add(self.0, other.0).map(Self)
     }
 
     /// R6RS `fx-`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert_eq!(Fixnum::<8>::wrapping(-1).checked_sub(Fixnum::GREATEST), Ok(Fixnum::LEAST));
+    /// ```
     #[inline]
     pub fn checked_sub(self, other: Self) -> Result<Self> {
         Self::RANGE.checked_sub(self.0, other.0).map(Self)
     }
 
     /// R6RS `fx*`. Fails on overflow.
+    ///
+    /// ```
+    /// # use numtower::Fixnum;
+    /// assert!(Fixnum::<8>::wrapping(-1).checked_mul(Fixnum::LEAST).is_err());
+    /// ```
     #[inline]
     pub fn checked_mul(self, other: Self) -> Result<Self> {
         Self::RANGE.checked_mul(self.0, other.0).map(Self)

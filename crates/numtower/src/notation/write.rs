@@ -1,5 +1,9 @@
 //! `number->string`.
 
+use std::panic::resume_unwind;
+
+use numtower_limbs::Abandoned;
+
 use super::shortest::{available_bits, needed_bits, write_digits};
 use super::{Grammar, check_radix};
 use crate::binary::PRECISION;
@@ -12,6 +16,7 @@ use crate::{Domain, Error, Number};
 
 /// Room for any flonum, so that writing one allocates once.
 const USUAL_LENGTH: usize = 32;
+const LONG_TEXT: usize = 1 << 20;
 
 /// How to write the real numbers that a number is made of.
 pub(super) trait Style {
@@ -61,12 +66,21 @@ pub(super) fn write_integer(out: &mut String, n: &Integer, radix: u32) {
     if n.is_negative() {
         out.push('-');
     }
-    match n.magnitude_u128() {
-        Some(inline) if radix == 10 => out.push_str(itoa::Buffer::new().format(inline)),
-        // Taking the digits over saves a copy of what may be a very long text.
-        _ if out.is_empty() => *out = numtower_limbs::to_radix(&n.magnitude(), radix),
-        _ => out.push_str(&numtower_limbs::to_radix(&n.magnitude(), radix)),
+    if let (Some(inline), 10) = (n.magnitude_u128(), radix) {
+        return out.push_str(itoa::Buffer::new().format(inline));
     }
+    let mut digits = numtower_limbs::to_radix(&n.magnitude(), radix);
+    // Taking the digits over saves a copy of what may be a very long text.
+    if out.is_empty() {
+        std::mem::swap(out, &mut digits);
+    }
+    // Left to itself, a string that cannot grow aborts the process.
+    if out.len() + digits.len() > LONG_TEXT
+        && out.try_reserve_exact(digits.len() + USUAL_LENGTH).is_err()
+    {
+        resume_unwind(Box::new(Abandoned::OutOfMemory));
+    }
+    out.push_str(&digits);
 }
 
 /// Scheme's notation, which reads back as the same number.
@@ -84,7 +98,11 @@ impl Written {
     };
 
     pub(super) fn text(&self, number: &Number) -> String {
-        let mut out = String::with_capacity(USUAL_LENGTH);
+        let mut out = String::with_capacity(if number.heap_bytes() == 0 {
+            USUAL_LENGTH
+        } else {
+            0
+        });
         let has_digits = |part: Number| !part.is_exact() && part.is_finite();
         if self.radix != 10 && (has_digits(number.real_part()) || has_digits(number.imag_part())) {
             out.push_str("#i");

@@ -28,6 +28,19 @@ fn product([a, b, c, d]: [&Integer; 4]) -> Result<Rational> {
     })
 }
 
+/// `a / b`. The first step of the gcd is a division, which often turns out to be the answer.
+fn integer_ratio(a: &Integer, b: &Integer) -> Rational {
+    let (quotient, remainder) = a.div_rem(b);
+    if remainder.is_zero() {
+        return Rational::Integer(quotient);
+    }
+    let common = b.gcd(&remainder).with_sign(b.is_negative());
+    Rational::from_coprime(
+        divide_out(a, &common).into_owned(),
+        divide_out(b, &common).into_owned(),
+    )
+}
+
 impl Rational {
     /// `self + other`, or `self - other` if `subtract`.
     #[inline]
@@ -82,6 +95,9 @@ impl Rational {
         }
         if let (Some(a), Some(b)) = (self.as_words(), other.as_words()) {
             return a.product(b.inverted()).limited();
+        }
+        if let (Self::Integer(a), Self::Integer(b)) = (self, other) {
+            return integer_ratio(a, b).limited();
         }
         let ((a, b), (c, d)) = (self.parts(), other.parts());
         product([&a, &b, &d, &c])

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use numtower::{Division, Error, Number, Representation};
 
-use crate::support::{Random, assert_eqv, assert_is, from_big, from_exact, num};
+use crate::support::{Exact, Random, assert_eqv, assert_is, from_big, from_exact, num};
 
 /// Compares digits, and checks that equal values are stored alike.
 #[track_caller]
@@ -63,6 +63,9 @@ fn division_gcd_and_lcm() {
         agree(x.quotient(y, Division::Floor), a.div_floor(b));
         agree(x.remainder(y, Division::Floor), a.mod_floor(b));
         agree((x * y).try_div(y), a.clone());
+        let (ratio, expected) = (x / y, Exact::new(a.clone(), b.clone()));
+        agree(ratio.numerator(), expected.numer().clone());
+        agree(ratio.denominator(), expected.denom().clone());
         agree((x * y).try_rem(y), BigInt::zero());
     });
 }
