@@ -86,3 +86,35 @@
   "The symbols of a that are in the universe of b, as a set of the type of b."
   (let ((members (%members a 'enum-set-projection)))
     (%enum-subset (%universe b 'enum-set-projection) (lambda (symbol) (memq symbol members)))))
+
+(define-syntax-export define-enumeration ((rnrs enums))
+  "Defines an enumeration type: a keyword that checks one of its symbols, and one that makes sets."
+  (syntax-rules ()
+    ((_ type (symbol ...) constructor)
+     (begin
+       (define make-set (enum-set-constructor (make-enumeration '(symbol ...))))
+       (define-syntax type
+         (syntax-rules ()
+           ((keyword name) (%one-of type name (symbol ...)))))
+       (define-syntax constructor
+         (syntax-rules ()
+           ((keyword . names) (make-set (%each-one-of constructor (symbol ...) . names)))))))))
+
+(define-syntax %each-one-of
+  (syntax-rules ()
+    ((_ who choices name ...) (list (%one-of who name choices) ...))))
+
+(define-syntax-export endianness ((rnrs bytevectors))
+  "The symbol big or little."
+  (syntax-rules ()
+    ((_ name) (%one-of endianness name (big little)))))
+
+(define-syntax-export file-options ((rnrs io ports))
+  "The set of some of no-create, no-fail and no-truncate."
+  (syntax-rules ()
+    ((_ . names) (%file-options (%each-one-of file-options (no-create no-fail no-truncate) . names)))))
+
+(define-syntax-export buffer-mode ((rnrs io ports))
+  "The symbol none, line or block."
+  (syntax-rules ()
+    ((_ name) (%one-of buffer-mode name (none line block)))))

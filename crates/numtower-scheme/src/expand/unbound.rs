@@ -27,7 +27,7 @@ const UNSUPPORTED: &[(&str, &str, &[&str])] = &[
          make-custom-textual-output-port make-custom-textual-input/output-port make-transcoder \
          native-transcoder transcoded-port transcoder-codec transcoder-eol-style \
          transcoder-error-handling-mode port-transcoder latin-1-codec utf-8-codec utf-16-codec \
-         bytevector->string string->bytevector",
+         bytevector->string string->bytevector eol-style native-eol-style error-handling-mode",
         &["(srfi 181)"],
     ),
     (

@@ -2,6 +2,7 @@
 
 mod binding;
 mod control;
+mod enumeration;
 mod quasiquote;
 mod records;
 mod table;

@@ -119,6 +119,9 @@ pub static KEYWORDS: &[Keyword] = keywords! {
     "syntax-error" L::SCHEME_BASE, "(syntax-error message irritant ...)"
         "Reports a syntax violation when it is expanded."
         Role::Rewrite(|x, form| x.syntax_error(form));
+    "%one-of" L::NONE, "(%one-of who name (choice ...))"
+        "The name as a symbol, if it is spelt as one of the choices."
+        Role::Expression(|x, form| x.one_of(form));
     "syntax-case" L::RNRS_SYNTAX_CASE, "(syntax-case form (literal ...) clause ...)"
         "Not supported." UNSUPPORTED;
     "with-syntax" L::RNRS_SYNTAX_CASE, "(with-syntax ((pattern form) ...) body ...)"
