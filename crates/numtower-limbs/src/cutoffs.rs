@@ -14,6 +14,8 @@ pub enum Cutoff {
     ReusedReciprocal,
     /// A divisor this long is inverted for a single quotient as long as itself.
     NewtonDivision,
+    /// A gcd this long leaves the binary algorithm for Lehmer's.
+    LehmerGcd,
     /// The half-gcd of operands this long recurses.
     RecursiveHalfGcd,
     /// A gcd this long uses the half-gcd.
@@ -33,13 +35,14 @@ thread_local! {
 
 impl Cutoff {
     /// Every cutoff, after those that it depends on.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::RecursiveDivision,
         Self::NewtonReciprocal,
         Self::ReusedReciprocal,
         Self::NewtonDivision,
         Self::RecursiveHalfGcd,
         Self::HalfGcd,
+        Self::LehmerGcd,
         Self::SplitWriting,
         Self::SplitReading,
     ];
@@ -56,6 +59,7 @@ impl Cutoff {
             Self::ReusedReciprocal => [646, 204, 44],
             Self::NewtonDivision => [1089, 774, 197],
             Self::RecursiveHalfGcd => [451, 145, 46],
+            Self::LehmerGcd => [20, 20, 20],
             Self::HalfGcd => [1082, 407, 79],
             Self::SplitWriting => [34, 34, 44],
             Self::SplitReading => [145, 256, 46],

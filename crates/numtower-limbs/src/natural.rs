@@ -32,6 +32,12 @@ pub fn bit_length(a: &[u64]) -> u64 {
     }
 }
 
+/// The number of zero bits below the lowest one bit of `a`, which is not zero.
+pub(crate) fn trailing_zeros(a: &[u64]) -> u64 {
+    let limbs = a.iter().take_while(|&&limb| limb == 0).count();
+    64 * limbs as u64 + u64::from(a[limbs].trailing_zeros())
+}
+
 /// Compares the values of `a` and `b`.
 ///
 /// ```

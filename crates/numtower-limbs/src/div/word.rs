@@ -127,7 +127,10 @@ impl WordDivisor {
                 (*limb, *remainder) = self.divide_normalized(high, *limb << self.shift);
             }
         }
-        remainders.map(|remainder| remainder >> self.shift)
+        for remainder in &mut remainders {
+            *remainder >>= self.shift;
+        }
+        remainders
     }
 
     /// `wide` modulo the divisor, which exceeds its high limb.

@@ -36,7 +36,7 @@ impl WordMatrix {
             times(b, m00).wrapping_sub(times(a, m10)),
         );
         let row = |[x, y]: [u64; 2]| [x * n00 + y * n10, x * n01 + y * n11];
-        Some(Self(first.0.map(row)))
+        Some(Self([row(first.0[0]), row(first.0[1])]))
     }
 
     /// Steps on at most the top 64 bits, with entries below 2^31, that leave `a` and `b` above

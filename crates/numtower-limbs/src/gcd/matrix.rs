@@ -32,7 +32,8 @@ impl Matrix {
 
     /// `M = M * steps`.
     pub(super) fn append_word(&mut self, steps: WordMatrix) {
-        let carries = self.0.each_mut().map(|[u, v]| steps.extend_row(u, v));
+        let [[m00, m01], [m10, m11]] = &mut self.0;
+        let carries = [steps.extend_row(m00, m01), steps.extend_row(m10, m11)];
         if carries != [[0; 2]; 2] {
             let entries = self.0.as_flattened_mut().iter_mut();
             entries

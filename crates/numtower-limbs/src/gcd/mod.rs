@@ -1,5 +1,6 @@
 //! Greatest common divisors.
 
+mod binary;
 mod half;
 mod lehmer;
 mod matrix;
@@ -9,7 +10,6 @@ pub use word::gcd_word;
 
 use crate::buffer::copied;
 use crate::cutoffs::Cutoff;
-use crate::div::word::{join, split};
 use crate::scratch::with_scratch;
 use crate::{cmp, rem, rem_word, trim};
 use lehmer::WordMatrix;
@@ -25,7 +25,10 @@ pub fn gcd(a: &[u64], b: &[u64]) -> Vec<u64> {
     match *short {
         [] => copied(long),
         [word] => vec![gcd_word(rem_word(long, word), word)],
-        _ if long.len() > short.len() => euclid(short, &rem(long, short)),
+        _ if long.len() > short.len() + 1 => match &rem(long, short)[..] {
+            remainder @ ([] | [_]) => gcd(short, remainder),
+            remainder => euclid(short, remainder),
+        },
         _ => euclid(long, short),
     }
 }
@@ -37,37 +40,42 @@ fn common_len(a: &[u64], b: &[u64]) -> usize {
     top.map_or(0, |index| index + 1)
 }
 
-/// The gcd, where `first` has at least two limbs, and at least as many as `second`.
-fn euclid(first: &[u64], second: &[u64]) -> Vec<u64> {
-    with_scratch(2 * first.len(), |space| {
-        let (mut a, mut b) = space.split_at_mut(first.len());
-        a.copy_from_slice(first);
-        b[..second.len()].copy_from_slice(second);
-        let half_gcd_len = Cutoff::HalfGcd.get();
-        loop {
-            let n = common_len(a, b);
-            if n <= 2 {
-                let (high, low) = split(word::gcd_wide(join(a[1], a[0]), join(b[1], b[0])));
-                return copied(trim(&[low, high]));
+/// Replaces the larger number with its remainder by the smaller, which is not zero. Returns both.
+fn reduce_larger<'a>(a: &'a mut [u64], b: &'a mut [u64]) -> (&'a mut [u64], &'a [u64]) {
+    let (larger, smaller) = if cmp(a, b).is_lt() { (b, a) } else { (a, b) };
+    let remainder = rem(larger, smaller);
+    larger.fill(0);
+    larger[..remainder.len()].copy_from_slice(&remainder);
+    (larger, smaller)
+}
+
+/// The gcd, where `long.len() >= short.len() >= 2` and both are trimmed.
+fn euclid(long: &[u64], short: &[u64]) -> Vec<u64> {
+    with_scratch(2 * long.len(), |space| {
+        let (a, b) = space.split_at_mut(long.len());
+        a.copy_from_slice(long);
+        b[..short.len()].copy_from_slice(short);
+        let mut n = long.len();
+        while Cutoff::LehmerGcd.is_reached_by(n) {
+            if !shorten(&mut a[..n], &mut b[..n]) {
+                // They are too far apart, or too close, for their top limbs to tell anything.
+                let (remainder, divisor) = reduce_larger(&mut a[..n], &mut b[..n]);
+                if trim(remainder).is_empty() {
+                    return copied(trim(divisor));
+                }
             }
-            (a, b) = (&mut a[..n], &mut b[..n]);
-            if n >= half_gcd_len && half::reduce_by_top(a, b, n * 2 / 3).is_some() {
-                continue;
-            }
-            if let Some(steps) = WordMatrix::for_top(a, b, (a[n - 1] | b[n - 1]).leading_zeros()) {
-                steps.reduce(a, b);
-                continue;
-            }
-            // The operands are too far apart, or too close, for their top limbs to tell anything.
-            if cmp(a, b).is_lt() {
-                (a, b) = (b, a);
-            }
-            if trim(b).len() <= 1 {
-                return gcd(a, b);
-            }
-            let remainder = rem(a, b);
-            a.fill(0);
-            a[..remainder.len()].copy_from_slice(&remainder);
+            n = common_len(&a[..n], &b[..n]);
         }
+        binary::gcd(&mut a[..n.max(2)], &mut b[..n.max(2)])
     })
+}
+
+/// Takes the steps that the top limbs of `a` and `b` determine, if any. Neither becomes zero.
+fn shorten(a: &mut [u64], b: &mut [u64]) -> bool {
+    let n = a.len();
+    if Cutoff::HalfGcd.is_reached_by(n) && half::reduce_by_top(a, b, n * 2 / 3).is_some() {
+        return true;
+    }
+    let steps = WordMatrix::for_top(a, b, (a[n - 1] | b[n - 1]).leading_zeros());
+    steps.map(|steps| steps.reduce(a, b)).is_some()
 }

@@ -11,13 +11,8 @@ pub use modular::pow_mod;
 use crate::buffer::{trimmed, with_capacity};
 use crate::linear::{mul_word_assign, shl_assign};
 use crate::mul::{mul_into, square_into};
+use crate::natural::trailing_zeros;
 use crate::{Abandoned, bit_length, shr, trim};
-
-/// The number of zero bits below the lowest one bit of `a`, which is not zero.
-fn trailing_zeros(a: &[u64]) -> u64 {
-    let limbs = a.iter().take_while(|&&limb| limb == 0).count();
-    64 * limbs as u64 + u64::from(a[limbs].trailing_zeros())
-}
 
 /// `base` to the power of `exponent`. Zero to the power of zero is one.
 ///

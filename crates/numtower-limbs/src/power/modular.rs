@@ -2,12 +2,12 @@
 //! reduction, and the Chinese remainder theorem joins the two results.
 
 use super::montgomery;
-use super::trailing_zeros;
 use super::window::{Ring, full_product, padded, power};
 use crate::buffer::{copied, trimmed, zeroed};
 use crate::div::Divisor;
 use crate::div::word::{WordDivisor, join, mul_wide, split, word_inverse};
 use crate::linear::{add_word_assign, negate, sub_assign};
+use crate::natural::trailing_zeros;
 use crate::{add, bit_length, checkpoint, mul, rem, rem_word, shr, trim};
 use std::hint::select_unpredictable;
 

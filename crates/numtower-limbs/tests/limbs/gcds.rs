@@ -71,7 +71,7 @@ fn long_multiples_of_coprime_numbers_give_the_factor() {
     let recursive = around(&[Cutoff::RecursiveHalfGcd])
         .into_iter()
         .map(|len| 3 * len);
-    for len in around(&[Cutoff::HalfGcd])
+    for len in around(&[Cutoff::LehmerGcd, Cutoff::HalfGcd])
         .into_iter()
         .chain(recursive)
         .chain([2000])
