@@ -54,15 +54,15 @@ impl Cutoff {
     #[inline]
     pub const fn of(self, kernel: Kernel) -> usize {
         let [portable, avx2, ifma] = match self {
-            Self::RecursiveDivision => [56, 72, 21],
+            Self::RecursiveDivision => [56, 72, 26],
             Self::NewtonReciprocal => [57, 79, 41],
             Self::ReusedReciprocal => [646, 204, 44],
-            Self::NewtonDivision => [1089, 774, 197],
-            Self::RecursiveHalfGcd => [451, 145, 46],
-            Self::LehmerGcd => [20, 20, 20],
+            Self::NewtonDivision => [1089, 550, 391],
+            Self::RecursiveHalfGcd => [145, 145, 62],
             Self::HalfGcd => [1082, 407, 79],
-            Self::SplitWriting => [34, 34, 44],
-            Self::SplitReading => [145, 256, 46],
+            Self::LehmerGcd => [34, 34, 34],
+            Self::SplitWriting => [34, 34, 34],
+            Self::SplitReading => [145, 145, 46],
         };
         match kernel {
             Kernel::Portable => portable,

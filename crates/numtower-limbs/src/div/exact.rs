@@ -1,6 +1,7 @@
 //! Hensel's division, for a quotient known to be whole. It works up from the low limbs, needs no
 //! corrections, and never looks at more limbs than the quotient has.
 
+use super::schoolbook::checkpoint_at_row;
 use super::word::word_inverse;
 use crate::buffer::{trimmed, zeroed};
 use crate::linear::{shr_into, sub_word_assign, submul_word};
@@ -22,6 +23,7 @@ pub(super) fn divide(a: &[u64], b: &[u64]) -> Vec<u64> {
         let inverse = word_inverse(divisor[0]);
         // Each limb of the quotient takes the place of the limb that it clears.
         for i in 0..len {
+            checkpoint_at_row(i);
             let digit = limbs[i].wrapping_mul(inverse);
             let (row, above) = limbs[i..].split_at_mut(divisor.len().min(len - i));
             let borrow = submul_word(row, &divisor[..row.len()], digit);

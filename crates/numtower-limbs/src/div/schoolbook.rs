@@ -50,6 +50,15 @@ impl Leading {
     }
 }
 
+/// Lets a huge quotient by a short divisor be interrupted.
+#[inline(always)]
+pub(super) fn checkpoint_at_row(row: usize) {
+    if (row + 1).is_multiple_of(1 << 14) {
+        std::hint::cold_path();
+        crate::checkpoint();
+    }
+}
+
 /// Divides as [`super::divide`] does, where `leading` is that of `divisor`.
 ///
 /// Unless `WHOLE`, it leaves out every product below the top two limbs of the remainder. Only those
@@ -66,6 +75,7 @@ pub(super) fn divide<const WHOLE: bool>(
     // The top two limbs of the partial remainder stay in registers.
     let mut top = join(a[a.len() - 1], a[a.len() - 2]);
     for i in (0..quotient.len()).rev() {
+        checkpoint_at_row(i);
         let ignored = if WHOLE { 0 } else { n.saturating_sub(i) };
         let (rest, window) = (&divisor[ignored..n], &mut a[i + ignored..=i + n]);
         if top == leading.value {

@@ -4,10 +4,24 @@ use super::lehmer::WordMatrix;
 use crate::buffer::{with_capacity, zeroed};
 use crate::linear::{add_assign, sub_assign};
 use crate::mul::mul_into;
-use crate::{add, mul, trim};
+use crate::{Abandoned, add, mul, trim};
 
 /// `(a, b) = M (a', b')`, where `M` has determinant 1 and natural entries of equal length.
 pub(super) struct Matrix([[Vec<u64>; 2]; 2]);
+
+#[inline]
+fn resize(entry: &mut Vec<u64>, len: usize) {
+    if entry
+        .try_reserve_exact(len.saturating_sub(entry.len()))
+        .is_err()
+    {
+        Abandoned::OutOfMemory.unwind();
+    }
+    entry.truncate(len);
+    while entry.len() < len {
+        entry.push(0);
+    }
+}
 
 impl Matrix {
     /// The identity, with room for entries of `capacity` limbs.
@@ -27,7 +41,7 @@ impl Matrix {
     fn equalize_lengths(&mut self) {
         let entries = self.0.as_flattened_mut();
         let len = entries.iter().fold(1, |len, e| len.max(trim(e).len()));
-        entries.iter_mut().for_each(|entry| entry.resize(len, 0));
+        entries.iter_mut().for_each(|entry| resize(entry, len));
     }
 
     /// `M = M * steps`.
@@ -35,10 +49,16 @@ impl Matrix {
         let [[m00, m01], [m10, m11]] = &mut self.0;
         let carries = [steps.extend_row(m00, m01), steps.extend_row(m10, m11)];
         if carries != [[0; 2]; 2] {
-            let entries = self.0.as_flattened_mut().iter_mut();
-            entries
+            let len = self.len();
+            for (entry, &carry) in self
+                .0
+                .as_flattened_mut()
+                .iter_mut()
                 .zip(carries.as_flattened())
-                .for_each(|(entry, &carry)| entry.push(carry));
+            {
+                resize(entry, len + 1);
+                entry[len] = carry;
+            }
         }
     }
 

@@ -41,7 +41,7 @@ pub const NEVER: usize = usize::MAX;
 pub(super) const UNINTERRUPTED_LEN: usize = 1 << 16;
 
 impl Thresholds {
-    /// The thresholds of `kernel` for squares or for other products, as `examples/tune.rs` finds.
+    /// The thresholds of `kernel` for squares or for other products, as `examples/tune` finds.
     #[inline]
     pub const fn of(kernel: Kernel, square: bool) -> Self {
         let [vector, karatsuba, toom3, transform] = match (kernel, square) {

@@ -11,9 +11,6 @@ use crate::natural::trailing_zeros;
 use crate::{add, bit_length, checkpoint, mul, rem, rem_word, shr, trim};
 use std::hint::select_unpredictable;
 
-/// From this many limbs, subquadratic division beats Montgomery's reduction row by row.
-const DIVISION_LEN: usize = 96;
-
 /// `base^exponent` modulo `modulus`. Its running time depends on the exponent, so it is not fit for
 /// secret keys.
 ///
@@ -50,14 +47,8 @@ pub fn pow_mod(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
 /// A number congruent to the power, for an odd modulus of at least two limbs.
 fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
     let n = modulus.len();
-    #[cfg(target_arch = "x86_64")]
-    if n > montgomery::UNROLLED_LEN
-        && let Some(power) = super::montgomery_ifma::odd_power(base, exponent, modulus)
-    {
+    if let Some(power) = montgomery::odd_power(base, exponent, modulus) {
         return power;
-    }
-    if n < DIVISION_LEN {
-        return montgomery::odd_power(base, exponent, modulus);
     }
     let mut ring = Remainders {
         divisor: Divisor::new(modulus, n, bit_length(exponent) as usize),

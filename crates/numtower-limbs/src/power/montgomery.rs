@@ -7,6 +7,9 @@ use crate::div::word::word_inverse;
 use crate::linear::{add_into, addmul_word, sub_assign};
 use crate::{rem, shl};
 
+/// From this many limbs, subquadratic division beats Montgomery's reduction row by row.
+const DIVISION_LEN: usize = 96;
+
 /// Residues are below `B^n`, but not always below the modulus.
 struct Montgomery<'a> {
     modulus: &'a [u64],
@@ -29,9 +32,6 @@ impl Ring for Montgomery<'_> {
         }
     }
 }
-
-/// The longest modulus for which [`Unrolled`] is used.
-pub(super) const UNROLLED_LEN: usize = 6;
 
 /// As [`Montgomery`], in registers, reducing after each row of the product.
 struct Unrolled<const N: usize> {
@@ -64,28 +64,32 @@ impl<const N: usize> Ring for Unrolled<N> {
 }
 
 /// A number congruent to `base^exponent`, for a trimmed odd `modulus` and a positive `exponent`.
-pub(super) fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {
+/// `None` if the modulus is so long that dividing by it is faster.
+pub(super) fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Option<Vec<u64>> {
     let negated_inverse = word_inverse(modulus[0]).wrapping_neg();
     macro_rules! unrolled {
         ($($len:literal)*) => {$(
             if let Ok(limbs) = modulus.try_into() {
                 let ring = Unrolled::<$len> { modulus: limbs, negated_inverse };
-                return power_in(ring, base, exponent, modulus);
+                return Some(power_in(ring, base, exponent, modulus));
             }
         )*};
     }
     unrolled!(2 3 4 5 6);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(power) = super::montgomery_ifma::odd_power(base, exponent, modulus) {
+        return Some(power);
+    }
+    if modulus.len() >= DIVISION_LEN {
+        return None;
+    }
     let product = zeroed(2 * modulus.len());
-    power_in(
-        Montgomery {
-            modulus,
-            negated_inverse,
-            product,
-        },
-        base,
-        exponent,
+    let ring = Montgomery {
         modulus,
-    )
+        negated_inverse,
+        product,
+    };
+    Some(power_in(ring, base, exponent, modulus))
 }
 
 fn power_in(mut ring: impl Ring, base: &[u64], exponent: &[u64], modulus: &[u64]) -> Vec<u64> {

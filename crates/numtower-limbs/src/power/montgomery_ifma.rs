@@ -98,7 +98,7 @@ fn from_digits(digits: &[u64]) -> Vec<u64> {
     limbs
 }
 
-/// As [`super::montgomery::odd_power`]. `None` if the kernel or the modulus's size is unsuitable.
+/// As [`super::montgomery::odd_power`], but `None` under another kernel too.
 pub(super) fn odd_power(base: &[u64], exponent: &[u64], modulus: &[u64]) -> Option<Vec<u64>> {
     if Kernel::current() != Kernel::Ifma {
         return None;

@@ -1,4 +1,4 @@
-//! Interrupting a product.
+//! Interrupting long work.
 
 use crate::support::{Operands, assert_product_by_residues, on_each_kernel};
 use numtower_limbs::{Abandoned, abandonable, checkpoint, mul, watch_interrupt};
@@ -25,6 +25,32 @@ fn a_set_flag_stops_every_kind_of_long_product_until_it_is_cleared() {
         });
     }
     assert!(Arc::ptr_eq(&watch_interrupt(None).unwrap(), &flag));
+}
+
+#[test]
+fn a_set_flag_stops_every_algorithm_built_on_products() {
+    use numtower_limbs as limbs;
+    let mut operands = Operands::new(43);
+    let a: Vec<u64> = (0..40_000).map(|_| operands.word()).collect();
+    let works: [(&str, &dyn Fn() -> Vec<u64>); 10] = [
+        ("short divisor", &|| limbs::rem(&a, &a[..5])),
+        ("long divisor", &|| limbs::rem(&a, &a[..20_000])),
+        ("exact", &|| limbs::div_exact(&a, &[1, 1])),
+        ("gcd", &|| limbs::gcd(&a[1..], &a[..39_999])),
+        ("square root", &|| limbs::sqrt_rem(&a).0),
+        ("root", &|| limbs::root(&a, 3).0),
+        ("power", &|| limbs::pow(&[3], 1 << 22)),
+        ("modular power", &|| limbs::pow_mod(&[3], &a, &[1, 1])),
+        ("writing", &|| vec![limbs::to_radix(&a, 10).len() as u64]),
+        ("reading", &|| {
+            limbs::from_radix(&[b'7'; 100_000], 10).unwrap()
+        }),
+    ];
+    watch_interrupt(Some(Arc::new(AtomicBool::new(true))));
+    for (name, work) in works {
+        assert!(abandonable(work) == Err(Abandoned::Interrupted), "{name}");
+    }
+    watch_interrupt(None);
 }
 
 #[test]

@@ -4,6 +4,9 @@
 //!
 //! It prints the rows of `Thresholds::of` in `src/mul/method.rs`. The parts of a split product go
 //! by the thresholds compiled in, so after a large change, paste the rows and run it again.
+//! Then it prints the rows of `Cutoff::of` in `src/cutoffs.rs`, to which the same applies.
+
+mod cutoffs;
 
 use numtower_limbs::tuning::{Method, NEVER, mul_by};
 use numtower_limbs::{Kernel, with_kernel};
@@ -95,4 +98,5 @@ fn main() {
             println!("(Kernel::{kernel:?}, {square}) => [{row}],");
         }
     }
+    cutoffs::print();
 }
