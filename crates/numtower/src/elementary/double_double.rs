@@ -34,6 +34,12 @@ impl DoubleDouble {
         }
     }
 
+    /// The same sum, from parts that may overlap.
+    #[inline(always)]
+    pub const fn normalised(self) -> Self {
+        Self::ordered_sum(self.hi, self.lo)
+    }
+
     /// `a * b`, exactly.
     #[inline(always)]
     pub const fn product(a: f64, b: f64) -> Self {
@@ -95,6 +101,13 @@ impl DoubleDouble {
             root,
             (((self.hi - back.hi) - back.lo) + self.lo) / (root + root),
         )
+    }
+
+    /// The double to which everything within `margin` rounds. The sum need not be normalised.
+    #[inline(always)]
+    pub fn round_within(self, margin: f64) -> Option<f64> {
+        let above = self.hi + (self.lo + margin);
+        (above == self.hi + (self.lo - margin)).then_some(above)
     }
 
     /// The exact product with a power of two or its negative.

@@ -1,9 +1,9 @@
 //! Any number to the power of any other.
 
 use super::complex::power;
-use super::methods::compnum;
+use super::methods::{compnum, of_reals};
 use super::operand::{Argument, Operand};
-use super::{exact, real};
+use super::{exact, flonum, real};
 use crate::error::Result;
 use crate::{Error, Number};
 
@@ -32,7 +32,7 @@ impl Number {
         }
         match (Argument::of(self), Argument::of(exponent)) {
             (Argument::Real(x), Argument::Real(y)) if has_real_power(x, y) => {
-                Ok(real::pow(x, y)?.into())
+                of_reals([x, y], flonum::pow, real::pow)
             }
             (_, w) if self.is_zero() => {
                 let size = match w.parts().map(|part| part.sketch) {

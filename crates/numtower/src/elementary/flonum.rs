@@ -1,11 +1,15 @@
 //! Correctly rounded functions of doubles.
+//!
+//! The arcsine and arccosine are `pxfm`'s. Most of its other functions misround the hardest cases.
 
+use super::enclosure::shortcuts;
 use super::real;
+use crate::error::Result;
 
-/// Only exact operands can meet a limit or an interrupt.
-#[inline(always)]
-fn certain(result: crate::error::Result<f64>) -> f64 {
-    result.unwrap_or(f64::NAN)
+/// Runs the general code, where only exact operands can meet a limit or an interrupt.
+#[inline(never)]
+fn in_full(general: impl FnOnce() -> Result<f64>) -> f64 {
+    general().unwrap_or(f64::NAN)
 }
 
 /// The square root; NaN below zero.
@@ -24,7 +28,7 @@ pub fn sqrt(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::exp(1.0), std::f64::consts::E);
 /// ```
 pub fn exp(x: f64) -> f64 {
-    certain(real::exp(x.into()))
+    shortcuts::exp(x).unwrap_or_else(|| in_full(move || real::exp(x.into())))
 }
 
 /// The natural logarithm; minus infinity at either zero, and NaN below.
@@ -33,7 +37,7 @@ pub fn exp(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::ln(10.0), std::f64::consts::LN_10);
 /// ```
 pub fn ln(x: f64) -> f64 {
-    certain(real::ln(x.into()))
+    shortcuts::ln(x).unwrap_or_else(|| in_full(move || real::ln(x.into())))
 }
 
 /// The logarithm of `x` to a base, rounded once; NaN if either is below zero.
@@ -42,7 +46,7 @@ pub fn ln(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::log(1000.0, 10.0), 3.0);
 /// ```
 pub fn log(x: f64, base: f64) -> f64 {
-    certain(real::log(x.into(), base.into()))
+    in_full(move || real::log(x.into(), base.into()))
 }
 
 /// The sine of an angle in radians; NaN at the infinities.
@@ -51,7 +55,7 @@ pub fn log(x: f64, base: f64) -> f64 {
 /// assert_eq!(numtower::elementary::sin(std::f64::consts::FRAC_PI_2), 1.0);
 /// ```
 pub fn sin(x: f64) -> f64 {
-    certain(real::sin(x.into()))
+    shortcuts::sin(x).unwrap_or_else(|| in_full(move || real::sin(x.into())))
 }
 
 /// The cosine of an angle in radians; NaN at the infinities.
@@ -60,7 +64,7 @@ pub fn sin(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::cos(std::f64::consts::PI), -1.0);
 /// ```
 pub fn cos(x: f64) -> f64 {
-    certain(real::cos(x.into()))
+    shortcuts::cos(x).unwrap_or_else(|| in_full(move || real::cos(x.into())))
 }
 
 /// The tangent of an angle in radians; NaN at the infinities.
@@ -69,7 +73,7 @@ pub fn cos(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::tan(1.0), 1.5574077246549023);
 /// ```
 pub fn tan(x: f64) -> f64 {
-    certain(real::tan(x.into()))
+    shortcuts::tan(x).unwrap_or_else(|| in_full(move || real::tan(x.into())))
 }
 
 /// The arcsine; NaN outside -1 to 1.
@@ -78,7 +82,7 @@ pub fn tan(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::asin(1.0), std::f64::consts::FRAC_PI_2);
 /// ```
 pub fn asin(x: f64) -> f64 {
-    certain(real::asin(x.into()))
+    pxfm::f_asin(x)
 }
 
 /// The arccosine; NaN outside -1 to 1.
@@ -87,7 +91,7 @@ pub fn asin(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::acos(-1.0), std::f64::consts::PI);
 /// ```
 pub fn acos(x: f64) -> f64 {
-    certain(real::acos(x.into()))
+    pxfm::f_acos(x)
 }
 
 /// The arctangent.
@@ -96,7 +100,7 @@ pub fn acos(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::atan(1.0), std::f64::consts::FRAC_PI_4);
 /// ```
 pub fn atan(x: f64) -> f64 {
-    certain(real::atan(x.into()))
+    shortcuts::atan2(x, 1.0).unwrap_or_else(|| in_full(move || real::atan(x.into())))
 }
 
 /// The angle of the point `(x, y)`, from -π to π. It has the sign of `y`, zeros included.
@@ -105,7 +109,7 @@ pub fn atan(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::atan2(-0.0, -1.0), -std::f64::consts::PI);
 /// ```
 pub fn atan2(y: f64, x: f64) -> f64 {
-    certain(real::atan2(y.into(), x.into()))
+    shortcuts::atan2(y, x).unwrap_or_else(|| in_full(move || real::atan2(y.into(), x.into())))
 }
 
 /// `x` to the power `y`, as IEEE 754's `pow`: 1 if `y` is 0 or `x` is 1, whatever the other is,
@@ -115,5 +119,14 @@ pub fn atan2(y: f64, x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::pow(10.0, 23.0), 1e23);
 /// ```
 pub fn pow(x: f64, y: f64) -> f64 {
-    certain(real::pow(x.into(), y.into()))
+    if y == 2.0 {
+        return x * x;
+    }
+
+    shortcuts::pow(x, y).unwrap_or_else(|| in_full(move || real::pow(x.into(), y.into())))
+}
+
+/// The distance of `(x, y)` from the origin.
+pub(super) fn hypot(x: f64, y: f64) -> f64 {
+    shortcuts::hypot(x, y).unwrap_or_else(|| in_full(move || real::hypot(x.into(), y.into())))
 }

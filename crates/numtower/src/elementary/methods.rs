@@ -2,15 +2,38 @@
 
 use super::complex::functions as complex;
 use super::operand::{Argument, Operand};
-use super::{exact, real};
+use super::{exact, flonum, real};
 use crate::error::Result;
 use crate::rational::Rational;
 use crate::{Error, Number};
 
+type RealFunction = fn(Operand) -> Result<f64>;
 type ComplexFunction = fn([Operand; 2]) -> Result<[f64; 2]>;
 
 pub(super) fn compnum([re, im]: [f64; 2]) -> Number {
     Number::compnum(re, im)
+}
+
+/// Applies the quick form of a real function to a double, and the general form to the rest.
+#[inline(always)]
+fn of_real(x: Operand, (of_double, general): (fn(f64) -> f64, RealFunction)) -> Result<Number> {
+    match x.as_double() {
+        Some(x) => Ok(of_double(x).into()),
+        None => general(x).map(Number::from),
+    }
+}
+
+/// The same for two arguments.
+#[inline(always)]
+pub(super) fn of_reals(
+    [a, b]: [Operand; 2],
+    of_doubles: fn(f64, f64) -> f64,
+    general: fn(Operand, Operand) -> Result<f64>,
+) -> Result<Number> {
+    match a.as_double().zip(b.as_double()) {
+        Some((a, b)) => Ok(of_doubles(a, b).into()),
+        None => general(a, b).map(Number::from),
+    }
 }
 
 impl Number {
@@ -23,14 +46,14 @@ impl Number {
     fn transcendental(
         &self,
         (exact_argument, exact_value): (i64, i64),
-        real: impl Fn(Operand) -> Result<f64>,
+        real: (fn(f64) -> f64, RealFunction),
         complex: ComplexFunction,
     ) -> Result<Self> {
         if self.is_exactly(exact_argument) {
             return Ok(Self::small(exact_value));
         }
         match Argument::of(self) {
-            Argument::Real(x) => real(x).map(Self::from),
+            Argument::Real(x) => of_real(x, real),
             Argument::Complex(x, y) => complex([x, y]).map(compnum),
         }
     }
@@ -78,7 +101,7 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn exp(&self) -> Result<Self> {
-        self.transcendental((0, 1), real::exp, complex::exp)
+        self.transcendental((0, 1), (flonum::exp, real::exp), complex::exp)
     }
 
     /// The natural logarithm: Scheme's `log`. That of a negative real, or of -0.0, is a compnum.
@@ -96,7 +119,7 @@ impl Number {
         match Argument::of(self) {
             _ if self.is_exactly(0) => Err(Error::Undefined("exact zero has no logarithm")),
             _ if self.is_exactly(1) => Ok(Self::ZERO),
-            Argument::Real(x) if has_real_logarithm(x) => Ok(real::ln(x)?.into()),
+            Argument::Real(x) if has_real_logarithm(x) => of_real(x, (flonum::ln, real::ln)),
             z => complex::ln(z.parts()).map(compnum),
         }
     }
@@ -146,7 +169,7 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn sin(&self) -> Result<Self> {
-        self.transcendental((0, 0), real::sin, complex::sin)
+        self.transcendental((0, 0), (flonum::sin, real::sin), complex::sin)
     }
 
     /// The cosine of an angle in radians.
@@ -158,7 +181,7 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn cos(&self) -> Result<Self> {
-        self.transcendental((0, 1), real::cos, complex::cos)
+        self.transcendental((0, 1), (flonum::cos, real::cos), complex::cos)
     }
 
     /// The tangent of an angle in radians.
@@ -170,7 +193,7 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn tan(&self) -> Result<Self> {
-        self.transcendental((0, 0), real::tan, complex::tan)
+        self.transcendental((0, 0), (flonum::tan, real::tan), complex::tan)
     }
 
     /// The principal arcsine. That of a real beyond ±1 is a compnum, and of an infinite one NaN.
@@ -183,8 +206,9 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn asin(&self) -> Result<Self> {
-        self.on_real_cut(complex::asin)
-            .unwrap_or_else(|| self.transcendental((0, 0), real::asin, complex::asin))
+        self.on_real_cut(complex::asin).unwrap_or_else(|| {
+            self.transcendental((0, 0), (flonum::asin, real::asin), complex::asin)
+        })
     }
 
     /// The principal arccosine. That of a real beyond ±1 is a compnum, and of an infinite one NaN.
@@ -196,8 +220,9 @@ impl Number {
     /// # Ok::<(), numtower::Error>(())
     /// ```
     pub fn acos(&self) -> Result<Self> {
-        self.on_real_cut(complex::acos)
-            .unwrap_or_else(|| self.transcendental((1, 0), real::acos, complex::acos))
+        self.on_real_cut(complex::acos).unwrap_or_else(|| {
+            self.transcendental((1, 0), (flonum::acos, real::acos), complex::acos)
+        })
     }
 
     /// The principal arctangent.
@@ -221,7 +246,7 @@ impl Number {
                 let side = if y.sketch < -1.0 { -0.0 } else { 0.0 };
                 complex::atan([side.into(), y]).map(compnum)
             }
-            _ => self.transcendental((0, 0), real::atan, complex::atan),
+            _ => self.transcendental((0, 0), (flonum::atan, real::atan), complex::atan),
         }
     }
 
@@ -250,7 +275,7 @@ impl Number {
         if self.is_exactly(0) && x.is_exact() && run.sketch > 0.0 {
             return Ok(Self::ZERO);
         }
-        Ok(real::atan2(rise, run)?.into())
+        of_reals([rise, run], flonum::atan2, real::atan2)
     }
 
     /// The distance from zero, which is exact if an exact number has an exact one.
@@ -267,7 +292,7 @@ impl Number {
         };
         let exact: Option<Rational> = self.exact_parts().map_or(Ok(None), exact::magnitude)?;
         exact.map_or_else(
-            || Ok(real::hypot(x, y)?.into()),
+            || of_reals([x, y], flonum::hypot, real::hypot),
             |size| Ok(Self::rational(size)),
         )
     }

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use super::enclosure::{Enclosure, rounded};
 use super::formulas;
 use super::operand::Operand;
-use super::scaling::two_to;
+use super::scaling::{scale, two_to};
 use crate::error::Result;
 
 /// The odd functions round to their argument below this.
@@ -29,7 +29,6 @@ pub(super) fn sqrt(x: Operand) -> Result<f64> {
     Ok(rounded!([x], |[x]| Some([x.sqrt()?]))?[0])
 }
 
-#[inline(always)]
 pub(super) fn exp(x: Operand) -> Result<f64> {
     if !x.sketch.is_finite() {
         return Ok(if x.sketch < 0.0 { 0.0 } else { x.sketch });
@@ -37,7 +36,6 @@ pub(super) fn exp(x: Operand) -> Result<f64> {
     Ok(rounded!([x], |[x]| Some([x.exp()?]))?[0])
 }
 
-#[inline(always)]
 pub(super) fn ln(x: Operand) -> Result<f64> {
     if !is_positive_and_finite(x) {
         return Ok(if x.sketch == 0.0 {
@@ -60,7 +58,6 @@ pub(super) fn log(x: Operand, base: Operand) -> Result<f64> {
     Ok(super::ln(x.sketch) / super::ln(base.sketch))
 }
 
-#[inline(always)]
 pub(super) fn sin(x: Operand) -> Result<f64> {
     if is_tiny(x) || !x.sketch.is_finite() {
         return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
@@ -68,7 +65,6 @@ pub(super) fn sin(x: Operand) -> Result<f64> {
     Ok(rounded!([x], |[x]| x.sin_cos().map(|[sine, _]| [sine]))?[0])
 }
 
-#[inline(always)]
 pub(super) fn cos(x: Operand) -> Result<f64> {
     if is_tiny(x) || !x.sketch.is_finite() {
         return Ok(if is_tiny(x) { 1.0 } else { f64::NAN });
@@ -76,7 +72,6 @@ pub(super) fn cos(x: Operand) -> Result<f64> {
     Ok(rounded!([x], |[x]| x.sin_cos().map(|[_, cosine]| [cosine]))?[0])
 }
 
-#[inline(always)]
 pub(super) fn tan(x: Operand) -> Result<f64> {
     if is_tiny(x) || !x.sketch.is_finite() {
         return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
@@ -84,7 +79,6 @@ pub(super) fn tan(x: Operand) -> Result<f64> {
     Ok(rounded!([x], formulas::tan)?[0])
 }
 
-#[inline(always)]
 pub(super) fn asin(x: Operand) -> Result<f64> {
     if !(TINY..=1.0).contains(&x.sketch.abs()) {
         return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
@@ -92,7 +86,6 @@ pub(super) fn asin(x: Operand) -> Result<f64> {
     Ok(rounded!([x.abs()], formulas::asin)?[0].copysign(x.sketch))
 }
 
-#[inline(always)]
 pub(super) fn acos(x: Operand) -> Result<f64> {
     if !(-1.0..=1.0).contains(&x.sketch) {
         return Ok(f64::NAN);
@@ -172,7 +165,9 @@ fn positive_power(x: Operand, y: Operand) -> Result<f64> {
         .and_then(|y| Operand::from(y + y).as_small_integer());
     let [power] = match (x.as_double(), halves) {
         (Some(x), Some(1)) => [x.sqrt()],
-        (Some(x), Some(4)) => [x * x],
+        (Some(2.0), _) if y.magnitude.is_none() && y.parity().is_some() => {
+            [scale(1.0, y.sketch as i64)]
+        }
         (_, None) => rounded!([x, y], |[x, y]| Some([x.ln()?.times(&y).exp()?]))?,
         (_, Some(halves)) => rounded!([x], |[x]| {
             let (root, count) = if halves % 2 == 0 {

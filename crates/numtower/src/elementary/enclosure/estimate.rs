@@ -5,6 +5,7 @@ use crate::elementary::double_double::{DoubleDouble, ROUNDING};
 use crate::elementary::operand::Operand;
 use crate::elementary::scaling::{exponent_of, scale, two_to};
 use crate::integer::Integer;
+use crate::rational::Rational;
 
 /// Sizes within this many binades of 1 need no separate exponent.
 const PLAIN_BINADES: i64 = 250;
@@ -48,7 +49,22 @@ impl Estimate {
         if exponent == 0 && plain.contains(&raw.size()) {
             raw
         } else {
-            raw.rebalanced()
+            raw.copied().rebalanced().copied()
+        }
+    }
+
+    /// A copy made field by field. Values go to and from out-of-line code this way; otherwise
+    /// they live in memory on the common path too, and it takes far longer.
+    #[inline(always)]
+    fn copied(&self) -> Self {
+        let value = DoubleDouble {
+            hi: self.value.hi,
+            lo: self.value.lo,
+        };
+        Self {
+            value,
+            error: self.error,
+            exponent: self.exponent,
         }
     }
 
@@ -75,6 +91,7 @@ impl Estimate {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn rebalanced(self) -> Self {
         if self.is_zero() {
@@ -89,24 +106,29 @@ impl Estimate {
         let Some(q) = operand.magnitude else {
             return Some(Self::new(operand.sketch.into(), 0.0, 0));
         };
-        let magnitude = match q.as_words() {
-            Some(word) if word.denominator == 1 => Self::plain((word.numerator.into(), 0.0)),
-            Some(word) => {
-                let value = DoubleDouble::from(word.numerator).over(word.denominator.into());
-                Self::plain((value, value.hi * ROUNDING))
-            }
-            None => {
-                let (numerator, denominator) = q.parts();
-                Self::of_magnitude(&numerator)
-                    .over(&Self::of_magnitude(&denominator))
-                    .filter(|quotient| quotient.exponent.unsigned_abs() < OPERAND_BINADES)?
-            }
-        };
+        let magnitude = Self::of_rational(q)?.copied();
         Some(if operand.sketch < 0.0 {
             magnitude.negated()
         } else {
             magnitude
         })
+    }
+
+    #[inline(never)]
+    fn of_rational(q: &Rational) -> Option<Self> {
+        match q.as_words() {
+            Some(word) if word.denominator == 1 => Some(Self::plain((word.numerator.into(), 0.0))),
+            Some(word) => {
+                let value = DoubleDouble::from(word.numerator).over(word.denominator.into());
+                Some(Self::plain((value, value.hi * ROUNDING)))
+            }
+            None => {
+                let (numerator, denominator) = q.parts();
+                Self::of_magnitude(&numerator)
+                    .over(&Self::of_magnitude(&denominator))
+                    .filter(|quotient| quotient.exponent.unsigned_abs() < OPERAND_BINADES)
+            }
+        }
     }
 
     fn of_magnitude(n: &Integer) -> Self {
@@ -123,17 +145,19 @@ impl Estimate {
         if self.exponent == 0 {
             self.round_value()
         } else {
-            self.round_extreme()
+            self.copied().round_extreme()
         }
     }
 
     #[inline(always)]
     fn round_value(self) -> Option<f64> {
-        let DoubleDouble { hi, lo } = self.value;
-        let margin = self.error * SLACK + hi.abs() * ROUNDING;
-        (hi + (lo + margin) == hi + (lo - margin) || self.error == 0.0).then_some(hi)
+        let margin = self.error * SLACK + self.value.hi.abs() * ROUNDING;
+        self.value
+            .round_within(margin)
+            .or((self.error == 0.0).then_some(self.value.hi))
     }
 
+    #[cold]
     #[inline(never)]
     fn round_extreme(self) -> Option<f64> {
         if self.error * SLACK >= self.value.hi.abs() {
@@ -158,6 +182,7 @@ impl Estimate {
         Self::new(value, error + self.error + other.error, self.exponent)
     }
 
+    #[cold]
     #[inline(never)]
     fn plus_unaligned(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
@@ -174,6 +199,7 @@ impl Estimate {
         large.plus_aligned(&small.with_exponent(large.exponent))
     }
 
+    #[inline(always)]
     fn with_relative_error(&self, relative: f64) -> Self {
         Self {
             error: self.error + self.size() * relative,
@@ -182,6 +208,7 @@ impl Estimate {
     }
 
     /// `f(x)` for a tiny `x` and any `f(x) = x + O(x^2)`.
+    #[inline(always)]
     fn as_own_image(&self) -> Option<Self> {
         (self.exponent < 0).then(|| self.with_relative_error(two_to(2 - PLAIN_BINADES)))
     }
@@ -202,6 +229,7 @@ impl Estimate {
         Some(Self::plain((value, error + self.error * SLACK)))
     }
 
+    #[cold]
     #[inline(never)]
     fn exp_extreme(&self) -> Option<Self> {
         if self.exponent < 0 {
@@ -270,7 +298,7 @@ impl Enclosure for Estimate {
         if self.exponent == other.exponent {
             self.plus_aligned(other)
         } else {
-            self.plus_unaligned(other)
+            self.copied().plus_unaligned(&other.copied()).copied()
         }
     }
 
@@ -310,7 +338,7 @@ impl Enclosure for Estimate {
     #[inline(always)]
     fn exp(&self) -> Option<Self> {
         if self.exponent != 0 || self.value.hi.abs() > EXP_LIMIT {
-            return self.exp_extreme();
+            return Some(self.copied().exp_extreme()?.copied());
         }
         (self.error < SMALL).then_some(())?;
         let (value, error, exponent) = kernels::exp(self.value);
@@ -319,8 +347,10 @@ impl Enclosure for Estimate {
 
     #[inline(always)]
     fn exp_m1(&self) -> Option<Self> {
-        self.near_zero(kernels::exp_m1_near_zero)
-            .or_else(|| Some(self.exp()?.plus_constant(-1.0)))
+        match self.near_zero(kernels::exp_m1_near_zero) {
+            None => Some(self.exp()?.plus_constant(-1.0)),
+            near => near,
+        }
     }
 
     #[inline(always)]
@@ -332,8 +362,10 @@ impl Enclosure for Estimate {
 
     #[inline(always)]
     fn ln_1p(&self) -> Option<Self> {
-        self.near_zero(kernels::ln_1p_near_zero)
-            .or_else(|| self.plus_constant(1.0).ln())
+        match self.near_zero(kernels::ln_1p_near_zero) {
+            None => self.plus_constant(1.0).ln(),
+            near => near,
+        }
     }
 
     #[inline(always)]
@@ -344,7 +376,7 @@ impl Enclosure for Estimate {
         let angle = if self.exponent == 0 {
             *self
         } else {
-            self.with_exponent(0)
+            self.copied().with_exponent(0).copied()
         };
         (angle.error < SMALL && angle.value.hi.is_finite()).then_some(())?;
         let [sine, cosine] = kernels::sin_cos(angle.value);

@@ -14,7 +14,7 @@ use crate::elementary::double_double::{DoubleDouble, ROUNDING};
 use crate::elementary::scaling::two_to;
 
 /// A value and a bound on its absolute error.
-type Bounded = (DoubleDouble, f64);
+pub(super) type Bounded = (DoubleDouble, f64);
 
 /// The `_near_zero` series are good this far out.
 pub(super) const NEAR_ZERO: f64 = 0.0028;
@@ -23,7 +23,7 @@ const MODERATE_ANGLE: f64 = two_to(40);
 
 /// The nearest integer to a number below 2^51, in both forms.
 #[inline(always)]
-fn nearest_integer(x: f64) -> (f64, i64) {
+pub(super) fn nearest_integer(x: f64) -> (f64, i64) {
     const SHIFTER: f64 = 1.5 * two_to(52);
     let shifted = x + SHIFTER;
     (
@@ -55,7 +55,7 @@ fn taylor(r: DoubleDouble, quadratic: f64, cubic: f64) -> Bounded {
 
 /// `c[0] + c[1] x + ...`, with odd and even terms apart to shorten the chain of dependencies.
 #[inline(always)]
-fn polynomial<const N: usize>(x: f64, c: [f64; N]) -> f64 {
+pub(super) fn polynomial<const N: usize>(x: f64, c: [f64; N]) -> f64 {
     let square = x * x;
     let (mut even, mut odd) = (c[N - 2], c[N - 1]);
     for pair in c[..N - 2].rchunks_exact(2) {
@@ -117,13 +117,20 @@ pub(super) fn exp(x: DoubleDouble) -> (DoubleDouble, f64, i64) {
     )
 }
 
-/// `ln(x * 2^exponent)`, for a positive, normal `x`.
+/// The `k`, `c` and `-ln c` that make `x c / 2^k` nearly 1, for a positive `x` within 2^±1000.
+#[inline(always)]
+pub(super) fn logarithm_entry(x: f64) -> (i64, f64, DoubleDouble) {
+    let binades = (x.to_bits() as i64 - consts::FRAC_1_SQRT_2.to_bits() as i64) >> 52;
+    let index = nearest_integer(x * two_to(8 - binades)).1 as usize;
+    let (inverse, entry) = LOGARITHMS[index - FIRST_LOGARITHM];
+    (binades, inverse, entry)
+}
+
+/// `ln(x * 2^exponent)`, for a positive `x` within 2^±1000.
 #[inline(always)]
 pub(super) fn ln(x: DoubleDouble, exponent: i64) -> Bounded {
-    let binades = (x.hi.to_bits() as i64 - consts::FRAC_1_SQRT_2.to_bits() as i64) >> 52;
+    let (binades, inverse, entry) = logarithm_entry(x.hi);
     let near_one = x.scaled(two_to(-binades));
-    let index = nearest_integer(near_one.hi * 256.0).1 as usize;
-    let (inverse, entry) = LOGARITHMS[index - FIRST_LOGARITHM];
     let product = DoubleDouble::product(near_one.hi, inverse);
     let r = DoubleDouble::sum(product.hi - 1.0, product.lo + near_one.lo * inverse);
     let (rest, error) = ln_1p_near_zero(r);

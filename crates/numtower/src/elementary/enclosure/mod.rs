@@ -6,6 +6,7 @@ mod estimate;
 mod kernels;
 mod pi;
 mod series;
+pub(super) mod shortcuts;
 mod tables;
 
 pub(super) use ball::{Ball, Precision};

@@ -39,10 +39,10 @@ pub(super) static POWERS_OF_TWO: LazyLock<[DoubleDouble; 128]> = LazyLock::new(|
 /// The index, in 256ths, of the first entry of `LOGARITHMS`: just under the root of a half.
 pub(super) const FIRST_LOGARITHM: usize = 181;
 
-/// Entry `j - FIRST_LOGARITHM` is the double `c` nearest to `256/j`, and `-ln c`.
+/// Entry `j - FIRST_LOGARITHM` is the number `c` of 24 bits nearest to `256/j`, and `-ln c`.
 pub(super) static LOGARITHMS: LazyLock<[(f64, DoubleDouble); 182]> = LazyLock::new(|| {
     from_fn(|index| {
-        let c = 256.0 / (index + FIRST_LOGARITHM) as f64;
+        let c = f64::from(256.0 / (index + FIRST_LOGARITHM) as f32);
         let ratio = DoubleDouble::sum(1.0, -c).over(DoubleDouble::sum(1.0, c));
         (c, odd_series(ratio, 1.0, 21).scaled(2.0))
     })
