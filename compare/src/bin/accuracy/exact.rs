@@ -11,20 +11,18 @@ pub fn number_of(q: &Rational) -> Number {
     format!("#x{q:x}").parse().expect("a rational is a number")
 }
 
-fn float_of(q: &Rational) -> Float {
-    Float::with_val(
-        2 * (q.numer().significant_bits() + q.denom().significant_bits()) + 256,
-        q,
-    )
+/// Enough bits for both numbers that their rounding stays hidden whatever cancels.
+fn precision_for(pair: &[Rational; 2]) -> u32 {
+    let bits = |q: &Rational| q.numer().significant_bits() + q.denom().significant_bits();
+    2 * (bits(&pair[0]) + bits(&pair[1])) + 256
 }
 
 fn complex_number_of([re, im]: &[Rational; 2]) -> Number {
     Number::make_rectangular(&number_of(re), &number_of(im)).expect("both parts are real")
 }
 
-fn complex_of([re, im]: &[Rational; 2]) -> Complex {
-    let bits = float_of(re).prec() + float_of(im).prec();
-    Complex::with_val(bits, (re, im))
+fn complex_of(z: &[Rational; 2]) -> Complex {
+    Complex::with_val(precision_for(z), (&z[0], &z[1]))
 }
 
 /// Our value of a real function, after moving the arguments into its domain.
@@ -44,7 +42,7 @@ fn apply(name: &str, [x, y]: &mut [Rational; 2], sampler: &mut Sampler) -> Resul
         "pow" => {
             // An exponent that keeps the power near the range of doubles, and is no integer.
             let power = Rational::from_f64(sampler.uniform(-750.0, 750.0)).unwrap_or_default();
-            let scale = Float::with_val(30, float_of(x).ln_ref())
+            let scale = Float::with_val(30, Float::with_val(1400, &*x).ln_ref())
                 .to_rational()
                 .filter(|ln| *ln != 0);
             let third = Rational::from((1, 3));
@@ -72,7 +70,9 @@ fn apply(name: &str, [x, y]: &mut [Rational; 2], sampler: &mut Sampler) -> Resul
 fn check_real(function: &real::Function, sampler: &mut Sampler, tally: &mut Tally) {
     let mut arguments = [sampler.rational(), sampler.rational()];
     let [got, _] = parts_of(apply(function.name, &mut arguments, sampler));
-    let [x, y] = arguments.each_ref().map(float_of);
+    let [x, y] = arguments
+        .each_ref()
+        .map(|q| Float::with_val(precision_for(&arguments), q));
     // An exact zero has no sign to compare.
     let promise = if x == 1 {
         Promise::NearestButForSigns

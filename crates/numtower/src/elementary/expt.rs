@@ -47,7 +47,7 @@ impl Number {
                     Self::compnum(size, 0.0)
                 })
             }
-            (z, w) => power::pow(z, w).map(compnum),
+            (_, w) => power::pow(self, w).map(compnum),
         }
     }
 

@@ -140,6 +140,9 @@ impl Number {
         if base.is_exactly(1) {
             return Err(Error::Undefined("there are no logarithms to the base 1"));
         }
+        if self.is_exactly(1) && base.is_exact() && !base.is_zero() {
+            return Ok(Self::ZERO);
+        }
         let operand = |number| {
             let x = Argument::of(number)
                 .real()

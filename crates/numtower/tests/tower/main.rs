@@ -2,6 +2,7 @@
 
 mod conversions;
 mod division;
+mod elementary;
 mod fixnums;
 mod idiom;
 mod integers;

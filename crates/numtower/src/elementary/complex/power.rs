@@ -1,6 +1,7 @@
 //! Principal powers with complex results.
 
 use super::functions::{self, is_finite, sign};
+use crate::Number;
 use crate::elementary::enclosure::{Enclosure, rounded};
 use crate::elementary::operand::{Argument, Operand};
 use crate::elementary::{formulas, real};
@@ -9,11 +10,8 @@ use crate::integer::Integer;
 use crate::rational::Rational;
 
 /// The power of a base other than zero.
-pub(in crate::elementary) fn pow(base: Argument, exponent: Argument) -> Result<[f64; 2]> {
-    let ([x, y], [c, d]) = (base.parts(), exponent.parts());
-    if !is_finite([x, y]) || !is_finite([c, d]) {
-        return beyond_finite([x, y], exponent);
-    }
+pub(in crate::elementary) fn pow(base: &Number, exponent: Argument) -> Result<[f64; 2]> {
+    let ([x, y], [c, d]) = (Argument::of(base).parts(), exponent.parts());
     // The formulas want the upper half plane, and conjugates have conjugate powers.
     let flip = sign(y.sketch);
     let operands = [
@@ -25,21 +23,25 @@ pub(in crate::elementary) fn pow(base: Argument, exponent: Argument) -> Result<[
             ..d
         },
     ];
-    let [re, im] = if let Some(quarter_turns) = axis_of_power(operands) {
+    let is_real_infinity = x.sketch.is_infinite() && y.sketch == 0.0 && d.sketch == 0.0;
+    let has_angle = is_finite([c, d]) && (is_finite([x, y]) || is_real_infinity);
+    let [re, im] = if has_angle && let Some(quarter_turns) = axis_of_power(operands) {
         let size = size_of_power(operands)?;
         // A zero in a compnum base is the limit from one side, and so is the zero in its power.
-        let lean = match base {
-            Argument::Complex(..) if y.as_double() == Some(0.0) => sign(x.sketch * c.sketch),
-            Argument::Complex(..) if x.sketch == 0.0 => -sign(x.sketch) * sign(c.sketch),
-            _ => 0.0,
+        let lean = match base.as_compnum().filter(|_| d.sketch == 0.0) {
+            Some((re, 0.0)) => Some(sign(re) * sign(c.sketch)),
+            Some((re @ 0.0, _)) => Some(-sign(re) * sign(c.sketch)),
+            _ => None,
         };
-        let zero = |side: f64| if side * lean < 0.0 { -0.0 } else { 0.0 };
+        let zero = |side: f64| 0f64.copysign(lean.map_or(1.0, |lean| side * lean));
         match quarter_turns {
             0 => [size, zero(1.0)],
             1 => [zero(-1.0), size],
             2 => [-size, zero(-1.0)],
             _ => [zero(1.0), -size],
         }
+    } else if !has_angle || is_real_infinity {
+        return beyond_finite([x, y], exponent);
     } else if let Some(n) = c.as_small_integer().filter(|_| d.sketch == 0.0) {
         rounded!([x, y.abs()], |z| {
             let power = formulas::repeated(&z, n.unsigned_abs().into(), formulas::complex_product);

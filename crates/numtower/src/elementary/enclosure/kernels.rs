@@ -7,7 +7,7 @@ use std::f64::consts;
 
 use super::tables::{
     ARCTANGENTS, FIRST_LOGARITHM, INVERSE_TURN, INVERSE_TURN_BITS, LN_2, LOGARITHMS, PI, PI_REST,
-    POWERS_OF_TWO, SINES, TABLE_ERROR,
+    POWERS_OF_TWO, TABLE_ERROR, sine_entry,
 };
 use crate::binary::decode;
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
@@ -162,12 +162,9 @@ pub(super) fn sin_cos(x: DoubleDouble) -> [Bounded; 2] {
     );
     let cosine_m1 = square * polynomial(square, [-0.5, 1. / 24., -1. / 720.]) - r.hi * r.lo;
     let error = error + turn_error + step_error + r.hi.abs() * TABLE_ERROR;
-    let sines = &*SINES;
+
     let at = |index: i64| {
-        let (level, slope) = (
-            sines[(index & 511) as usize],
-            sines[((index + 128) & 511) as usize],
-        );
+        let (level, slope) = sine_entry(index);
         let bend = level.hi * cosine_m1;
         let value = level.plus_smaller(slope.times(sine), bend);
         (

@@ -8,6 +8,8 @@ mod pi;
 mod series;
 pub(super) mod shortcuts;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub(super) use ball::{Ball, Precision};
 pub(super) use estimate::Estimate;

@@ -4,7 +4,7 @@
 use std::f64::consts;
 
 use super::kernels::{self, Bounded, nearest_integer, polynomial};
-use super::tables::{ARCTANGENTS, LN_2, PI, POWERS_OF_TWO, SINES};
+use super::tables::{ARCTANGENTS, LN_2, PI, POWERS_OF_TWO, sine_entry};
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
 use crate::elementary::scaling::two_to;
 
@@ -63,7 +63,7 @@ pub(in crate::elementary) fn exp(x: f64) -> Option<f64> {
 
 /// The logarithm as a sum that is not normalised.
 #[inline(always)]
-fn rough_ln(x: f64) -> Option<Bounded> {
+pub(super) fn rough_ln(x: f64) -> Option<Bounded> {
     (two_to(-1000)..two_to(1000)).contains(&x).then_some(())?;
     let (binades, inverse, entry) = kernels::logarithm_entry(x);
     let near_one = x * two_to(-binades);
@@ -101,7 +101,7 @@ pub(in crate::elementary) fn pow(x: f64, y: f64) -> Option<f64> {
 
 /// The sine and cosine as sums that are not normalised.
 #[inline(always)]
-fn sin_cos(x: f64) -> Option<[Bounded; 2]> {
+pub(super) fn sin_cos(x: f64) -> Option<[Bounded; 2]> {
     if !(two_to(-200)..two_to(14)).contains(&x.abs()) {
         return is_ordinary(x.abs()).then(|| far_sin_cos(x));
     }
@@ -113,22 +113,23 @@ fn sin_cos(x: f64) -> Option<[Bounded; 2]> {
     let tail = r * square * polynomial(square, [-1. / 6., 1. / 120., -1. / 5040.]);
     let sine_low = ((most - r_high) - rest) + tail;
     let cosine_m1 = square * polynomial(square, [-0.5, 1. / 24., -1. / 720.]);
-    let sines = &*SINES;
-    Some([index, index + 128].map(|index| {
-        let (level, slope) = (
-            sines[(index & 511) as usize],
-            sines[((index + 128) & 511) as usize],
-        );
-        let short = shortened(slope, 26);
-        let sum = DoubleDouble::ordered_sum(level.hi, short.hi * r_high);
-        let lo =
-            (level.lo + short.lo * r_high + sum.lo) + (slope.hi * sine_low + level.hi * cosine_m1);
-        // The last term is at most 2^-14.7 of the sum and slips by 11U; the rest do less.
-        (
-            DoubleDouble { hi: sum.hi, lo },
-            sum.hi.abs() * two_to(-63) + x.abs() * two_to(-81),
-        )
-    }))
+    let rotation = [r_high, sine_low, cosine_m1, x.abs() * two_to(-81)];
+    Some([rotated(index, rotation), rotated(index + 128, rotation)])
+}
+
+/// The sine of a table's angle plus a small one, whose sine comes in two parts.
+#[inline(always)]
+fn rotated(index: i64, [sine_high, sine_low, cosine_m1, error]: [f64; 4]) -> Bounded {
+    let (level, slope) = sine_entry(index);
+    let short = shortened(slope, 26);
+    let sum = DoubleDouble::ordered_sum(level.hi, short.hi * sine_high);
+    let lo =
+        (level.lo + short.lo * sine_high + sum.lo) + (slope.hi * sine_low + level.hi * cosine_m1);
+    // The last term is at most 2^-14.7 of the sum and slips by 11U; the rest do less.
+    (
+        DoubleDouble { hi: sum.hi, lo },
+        sum.hi.abs() * two_to(-63) + error,
+    )
 }
 
 #[inline(never)]

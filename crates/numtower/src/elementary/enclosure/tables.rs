@@ -49,7 +49,7 @@ pub(super) static LOGARITHMS: LazyLock<[(f64, DoubleDouble); 182]> = LazyLock::n
 });
 
 /// Entry `j` is `sin(j pi/256)`, for a whole turn.
-pub(super) static SINES: LazyLock<[DoubleDouble; 512]> = LazyLock::new(|| {
+static SINES: LazyLock<[DoubleDouble; 512]> = LazyLock::new(|| {
     let quarter: [_; 129] = from_fn(|j| {
         let angle = PI.times((j as f64 / 256.0).into());
         let minus_square = angle.times(angle).scaled(-1.0);
@@ -61,6 +61,16 @@ pub(super) static SINES: LazyLock<[DoubleDouble; 512]> = LazyLock::new(|| {
     });
     from_fn(|j| quarter[(j % 256).min(256 - j % 256)].scaled(if j > 256 { -1.0 } else { 1.0 }))
 });
+
+/// The sine and cosine of `index * pi/256`.
+#[inline(always)]
+pub(super) fn sine_entry(index: i64) -> (DoubleDouble, DoubleDouble) {
+    let sines = &*SINES;
+    (
+        sines[(index & 511) as usize],
+        sines[((index + 128) & 511) as usize],
+    )
+}
 
 /// Entry `j` is `atan(j/128)`.
 pub(super) static ARCTANGENTS: LazyLock<[DoubleDouble; 129]> = LazyLock::new(|| {
