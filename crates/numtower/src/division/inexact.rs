@@ -10,6 +10,16 @@ use crate::rational::Rational;
 const SAFE_QUOTIENT: f64 = (1u64 << 50) as f64;
 
 impl Division {
+    /// Gives a zero quotient the sign that rounding `x / y` would. `div0` adds a half first.
+    fn signed(self, quotient: f64, x: f64, y: f64) -> f64 {
+        let signed = quotient.copysign(x.signum() * y.signum());
+        if self == Self::Centered && y > 0.0 {
+            signed + 0.0
+        } else {
+            signed
+        }
+    }
+
     /// Divides any two doubles. A zero divisor gives a zero quotient.
     pub(crate) fn of_doubles(self, x: f64, y: f64) -> (f64, f64) {
         if y == 0.0 {
@@ -25,7 +35,7 @@ impl Division {
             .zip(as_word(y))
             .and_then(|(m, n)| self.of_words(m, n))
         {
-            return ((quotient as f64).copysign(estimate), remainder as f64);
+            return (self.signed(quotient as f64, x, y), remainder as f64);
         }
         // `%` is exact.
         let mut remainder = x % y;
@@ -42,7 +52,7 @@ impl Division {
         }
         let reaches_divisor = remainder.abs() == y.abs() && y.is_finite();
         (
-            quotient.copysign(estimate),
+            self.signed(quotient, x, y),
             tidy(remainder, reaches_divisor),
         )
     }
@@ -67,9 +77,7 @@ impl Division {
             return Ok((quotient, if quotient == 0.0 { near_x } else { remainder }));
         };
         let (quotient, remainder) = guarded(|| Ok(self.of_rationals(&exact_x, &exact_y)))?;
-        let quotient = Rational::Integer(quotient)
-            .to_f64()
-            .copysign(near_x.signum() * near_y.signum());
+        let quotient = self.signed(Rational::Integer(quotient).to_f64(), near_x, near_y);
         let remainder = remainder.to_f64();
         let reaches_divisor =
             uninterrupted(|| Rational::from_f64(remainder.abs()) >= Some(exact_y.abs()));

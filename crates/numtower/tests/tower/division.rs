@@ -94,6 +94,7 @@ fn corners() {
         ("-1e-30", "1.0", Division::Draft, "-1.0 0.9999999999999999"),
         ("-4.0", "2.0", Division::Truncate, "-2.0 0.0"),
         ("-1.0", "5.0", Division::Truncate, "-0.0 -1.0"),
+        ("-0.1", "3", Division::Centered, "0.0 -0.1"),
         ("#e1e400", "7.0", Division::Floor, "+inf.0 4.0"),
         (
             "-9223372036854775808",
