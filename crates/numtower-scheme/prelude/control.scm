@@ -175,3 +175,7 @@
              (set-cdr! state (cdr (%promise-state next)))
              (%record-set! next 'promise 1 state 'force))
            (force promise)))))
+
+;; What `call-with-values` does as a first-class value. The call here is open-coded.
+(define (%call-with-values producer consumer)
+  (call-with-values producer consumer))

@@ -21,8 +21,10 @@ compile_error!(
     "numtower-scheme generates code for x86-64 Unix only; the numtower crate runs anywhere"
 );
 
+mod codegen;
 mod engine;
 mod expand;
+mod flow;
 mod io;
 mod optimize;
 mod options;

@@ -1,21 +1,80 @@
-//! From the core language to control-flow graphs.
+//! From the core language to control-flow graphs, and from those to graphs for hot code.
 
-use crate::expand::ast::{Expr, Lambda};
-use crate::runtime::{Fault, Value, Vm};
+mod fold;
+mod function;
+mod inline;
+mod ir;
+mod loops;
+mod lower;
+mod scopes;
+mod simplify;
+mod verify;
+
+pub use function::Function;
+pub use inline::specialize;
+pub use ir::{
+    Block, BlockId, End, Graph, Instruction, Operand, Operands, Operator, Point, Var, VarInfo,
+};
+
+use self::lower::Lowering;
+use self::scopes::Analysis;
+use crate::expand::ast::{Clause, Expr, Lambda};
+use crate::runtime::{Fault, Position, Value, Vm};
+
+/// A program is cut into procedures of this many forms, so that no graph grows with its length.
+const FORMS_PER_PROCEDURE: usize = 64;
 
 /// A procedure of no arguments that runs top-level `forms` in order and returns what the last does.
-pub fn prepare(_vm: &mut Vm, _forms: Vec<Expr>) -> Result<Value, Fault> {
-    todo!()
+pub fn prepare(vm: &mut Vm, mut forms: Vec<Expr>) -> Result<Value, Fault> {
+    vm.on_large_stack(|vm| {
+        let mut analysis = Analysis::new(vm);
+        forms.iter().try_for_each(|form| analysis.top_level(form))?;
+        let scopes = analysis.finish();
+        let reentrant = vm.reentry_possible || !vm.options.single_program;
+        let mut lowering = Lowering::new(vm, &scopes, reentrant);
+        let mut rest = None;
+        loop {
+            let mut part = forms.split_off(forms.len().saturating_sub(FORMS_PER_PROCEDURE));
+            part.extend(rest.map(|rest| {
+                Expr::Call(Box::new(Expr::Constant(rest)), Vec::new(), Position::NONE)
+            }));
+            let clauses = vec![Clause {
+                required: Vec::new(),
+                rest: None,
+                body: Expr::Sequence(part),
+            }];
+            let procedure = lowering.outermost(&Lambda {
+                name: None,
+                position: Position::NONE,
+                clauses,
+            })?;
+            if forms.is_empty() {
+                return Ok(procedure);
+            }
+            rest = Some(procedure);
+        }
+    })
 }
 
 /// The procedure for a `lambda` with no free lexical variables. No Scheme code runs.
-pub fn close(_vm: &mut Vm, _lambda: &Lambda) -> Result<Value, Fault> {
-    todo!()
+pub fn close(vm: &mut Vm, lambda: &Lambda) -> Result<Value, Fault> {
+    vm.on_large_stack(|vm| {
+        let mut analysis = Analysis::new(vm);
+        lambda
+            .clauses
+            .iter()
+            .try_for_each(|clause| analysis.procedure(clause))?;
+        let scopes = analysis.finish();
+        Lowering::new(vm, &scopes, true).outermost(lambda)
+    })
 }
 
-impl Vm {
-    /// A row as a first-class value.
-    pub fn procedure(&mut self, _row: &'static crate::primitives::Primitive) -> Value {
-        todo!()
+fn check_depth(vm: &Vm) -> Result<(), Fault> {
+    if vm.stack_is_low() {
+        Err(Fault::restriction(
+            "an expression is nested too deeply to compile",
+        ))
+    } else {
+        Ok(())
     }
 }

@@ -42,6 +42,10 @@ pub enum Intrinsic {
     RecordRef,
     /// `(set! record type slot value who)`, returning the unspecified value.
     RecordSet,
+    CallWithValues,
+    /// Captures a continuation that can be entered more than once.
+    Reentry,
+    Internal(super::Internal),
 }
 
 /// What a sequence holds. Bytevectors are indexed in bytes, in the machine's byte order, and an
@@ -57,6 +61,26 @@ pub enum Element {
     },
     Single,
     Double,
+}
+
+impl Element {
+    pub fn sequence(self) -> Types {
+        match self {
+            Element::Value => Types::VECTOR,
+            Element::Char => Types::STRING,
+            _ => Types::BYTEVECTOR,
+        }
+    }
+
+    /// How many indices one element spans.
+    pub fn indices(self) -> i64 {
+        match self {
+            Element::Value | Element::Char => 1,
+            Element::Integer { bytes, .. } => bytes.into(),
+            Element::Single => 4,
+            Element::Double => 8,
+        }
+    }
 }
 
 /// Which operands a numeric primitive takes, and what it does with a result past the fixnums.

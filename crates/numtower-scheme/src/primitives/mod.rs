@@ -1,18 +1,21 @@
 //! The table of procedures that are written in Rust.
 
+pub mod control;
 pub mod data;
 pub mod domains;
+pub mod internal;
 mod intrinsic;
 mod libraries;
 pub mod numeric;
 mod row;
 
+pub use internal::Internal;
 pub use intrinsic::{Comparison, Element, Family, Intrinsic, Operation, Rounding};
 pub use libraries::Libraries;
 pub use row::{Body, Domain, Primitive, public_name};
 
 /// The sections of the table.
-static SECTIONS: &[&[Primitive]] = &[crate::expand::ROWS];
+static SECTIONS: &[&[Primitive]] = &[&control::ROWS, crate::expand::ROWS];
 
 /// Every row.
 pub fn all() -> impl Iterator<Item = &'static Primitive> {

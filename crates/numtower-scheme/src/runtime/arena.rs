@@ -5,6 +5,9 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::ptr::NonNull;
 
+use super::Value;
+use super::layout::FIXNUM_SHIFT;
+
 /// A reference into the engine's [`Arena`]. It compares by identity, and must not leave the engine.
 #[repr(transparent)]
 pub struct Ref<T>(NonNull<T>);
@@ -34,11 +37,17 @@ impl<T> Ref<T> {
         self.0.as_ptr() as usize
     }
 
+    /// The address as a value. Being aligned, it passes for a fixnum.
+    pub fn handle(self) -> Value {
+        const { assert!(align_of::<T>() >= 1 << FIXNUM_SHIFT) };
+        Value::count(self.address() >> FIXNUM_SHIFT)
+    }
+
     /// # Safety
-    /// `address` must have come from [`Ref::address`] on a `Ref<T>` of this engine.
-    pub unsafe fn from_address(address: usize) -> Ref<T> {
+    /// `handle` must have come from [`Ref::handle`] on a `Ref<T>` of this engine.
+    pub unsafe fn from_handle(handle: Value) -> Ref<T> {
         // SAFETY: such an address is not null.
-        Ref(unsafe { NonNull::new_unchecked(address as *mut T) })
+        Ref(unsafe { NonNull::new_unchecked(handle.bits() as *mut T) })
     }
 }
 

@@ -93,6 +93,11 @@ impl Fault {
         Fault::new(Violation::Restriction, message)
     }
 
+    /// A fault of numtower's own.
+    pub fn internal(detail: impl std::fmt::Display) -> Fault {
+        Fault::restriction(format!("internal error, please report it: {detail}"))
+    }
+
     pub fn heap_limit(max_bytes: usize) -> Fault {
         Fault::restriction(format!(
             "out of memory: the heap is limited to {max_bytes} bytes"
@@ -136,7 +141,7 @@ impl Fault {
         self.amend(|complaint| complaint.irritants.extend(irritants))
     }
 
-    /// Names the procedure or form at fault, unless one is named already.
+    /// Names the procedure or form at fault, unless one is named already. An empty name says that none is.
     pub fn by(self, who: &str) -> Fault {
         self.amend(|complaint| _ = complaint.who.get_or_insert_with(|| who.to_owned()))
     }

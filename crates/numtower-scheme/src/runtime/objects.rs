@@ -97,6 +97,15 @@ impl Value {
         unsafe { self.body(Kind::String) }
     }
 
+    /// The length of a vector, a bytevector or a string.
+    pub fn sequence_length(self) -> Option<usize> {
+        let is_sequence =
+            |header: &Header| matches!(header.kind, Kind::Vector | Kind::Bytevector | Kind::String);
+        self.header()
+            .filter(is_sequence)
+            .map(|header| header.length as usize)
+    }
+
     /// A copy of the text of a string.
     pub fn to_text(self) -> Option<String> {
         Some(self.as_string()?.iter().map(Cell::get).collect())

@@ -3,13 +3,36 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Arena, Fault, Halt, Heap, Position, Symbols, Value};
+use rustc_hash::FxHashMap;
+
+use super::arguments::Arguments;
+use super::stack::Stack;
+use super::{
+    Arena, Behaviour, Fault, Halt, Heap, Lambda, Position, Ref, Symbols, Value, Version, stubs,
+};
+use crate::codegen::Backend;
 use crate::io::Ports;
 use crate::options::Options;
 use crate::primitives::data::RecordTypes;
 
 pub struct Vm {
     pub heap: Heap,
+    pub(crate) stack: Stack,
+    pub(crate) arguments: Arguments,
+    /// Where a stub that may change no register leaves its result.
+    pub(crate) result: Value,
+    /// The copy of the frames above the lowest return barrier, or `#f`.
+    pub(super) segment: Value,
+    /// The host's stack pointer, while Scheme code runs.
+    pub(super) host_stack: usize,
+    pub(super) pending: Option<Fault>,
+    pub(super) halt: Option<Halt>,
+    pub(super) continuation_lambda: Ref<Lambda>,
+    pub(super) primitive_procedures: FxHashMap<&'static str, Value>,
+    pub(super) versions: Vec<Ref<Version>>,
+    pub backend: Backend,
+    /// Whether any code loaded so far could capture a continuation and re-enter it.
+    pub reentry_possible: bool,
     /// The latest call in the program's own text that could fail.
     pub position: Position,
     /// The `dynamic-wind` frames in force. A continuation that was captured under others is
@@ -31,7 +54,26 @@ pub struct Vm {
 impl Vm {
     pub fn new(options: Options) -> Result<Box<Vm>, Fault> {
         let interrupt = Arc::<AtomicBool>::default();
+        let stack = Stack::new(options.max_stack)
+            .ok_or_else(|| Fault::restriction("out of memory: there is no room for a stack"))?;
+        let (mut symbols, mut arena) = (Symbols::default(), Arena::default());
+        let continuation_lambda = arena.add(Lambda::new(
+            Some(symbols.intern("continuation")),
+            Behaviour::Continuation,
+        ));
         Ok(Box::new(Vm {
+            stack,
+            arguments: Arguments::default(),
+            result: Value::FALSE,
+            segment: Value::FALSE,
+            host_stack: 0,
+            pending: None,
+            halt: None,
+            continuation_lambda,
+            primitive_procedures: FxHashMap::default(),
+            versions: Vec::new(),
+            backend: Backend::default(),
+            reentry_possible: false,
             heap: Heap::new(options.max_heap, options.stress_collector),
             position: Position::NONE,
             winders: Value::NULL,
@@ -39,8 +81,8 @@ impl Vm {
             ports: Ports::new(interrupt.clone(), options.max_heap),
             record_types: RecordTypes::default(),
             interrupt,
-            symbols: Symbols::default(),
-            arena: Arena::default(),
+            symbols,
+            arena,
             front: Default::default(),
             sources: Default::default(),
             options,
@@ -57,28 +99,34 @@ impl Vm {
         &mut self,
         work: impl FnOnce(&mut Vm) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        work(self)
+        extern "C" fn run(task: *mut ()) {
+            // SAFETY: this is the task made below, which is not otherwise in use meanwhile.
+            unsafe { (*task.cast::<&mut dyn FnMut()>())() }
+        }
+        if self.stack.is_current() {
+            return work(self);
+        }
+        let (top, mut work, mut result) = (self.stack.top, Some(work), None);
+        let mut task: &mut dyn FnMut() =
+            &mut || result = work.take().map(|work| self.guarded(work));
+        // SAFETY: no Scheme code is running, so the whole stack is free, and nothing unwinds out.
+        unsafe { stubs::call_on_stack((&raw mut task).cast(), run, top) };
+        result.unwrap_or_else(|| Err(Fault::internal("a task did not run")))
     }
 
     /// Whether recursive Rust code should give up with an error rather than go deeper.
     pub fn stack_is_low(&self) -> bool {
-        false
+        self.stack.is_low()
     }
 
     /// Calls a procedure from the host's stack. The result is good until the next call.
-    pub fn call(&mut self, _procedure: Value, _arguments: &[Value]) -> Result<Value, Halt> {
-        todo!()
-    }
-
-    pub fn discard_optimized_code(&mut self) {}
-}
-
-/// A primitive that goes on to call a procedure.
-pub type Control = fn();
-
-impl Value {
-    /// The name of a procedure, if it has one.
-    pub fn procedure_name(self, _vm: &Vm) -> Option<String> {
-        None
+    pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Result<Value, Halt> {
+        assert!(!self.stack.is_current(), "an engine cannot be re-entered");
+        self.arguments.set(arguments);
+        // SAFETY: the whole stack is free, and the arguments are in the buffer.
+        let result = unsafe { stubs::enter(self, procedure) };
+        (self.segment, self.winders, self.dynamic) = (Value::FALSE, Value::NULL, Value::NULL);
+        self.stack.unwound_to(self.stack.top);
+        self.halt.take().map_or(Ok(result), Err)
     }
 }

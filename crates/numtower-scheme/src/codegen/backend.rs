@@ -1,0 +1,151 @@
+//! Runs Cranelift, and owns the memory that the code lives in.
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, ir};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+
+use super::emitter::Emitter;
+use crate::runtime::{Fault, Mapping, Ref, Version, Vm, stubs};
+
+const CODE_BLOCK: usize = 1 << 20;
+/// A cache line.
+const CODE_ALIGNMENT: usize = 64;
+
+#[derive(Clone, Copy)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
+#[derive(Default)]
+pub struct Backend {
+    /// For each effort, made when first needed.
+    targets: [Option<OwnedTargetIsa>; 2],
+    /// Kept between compilations for the sake of its allocations.
+    workspace: Option<Box<(Context, FunctionBuilderContext)>>,
+    memory: Vec<Mapping>,
+    /// The end of the code in the last mapping.
+    cursor: usize,
+}
+
+fn target(effort: Effort) -> Result<OwnedTargetIsa, Fault> {
+    if !std::arch::is_x86_feature_detected!("sse4.1") {
+        return Err(Fault::restriction(
+            "this processor lacks SSE4.1, which the compiler needs",
+        ));
+    }
+    let (level, allocator) = match effort {
+        Effort::Quick => ("none", "single_pass"),
+        Effort::Thorough => ("speed", "backtracking"),
+    };
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", level),
+        ("regalloc_algorithm", allocator),
+        (
+            "enable_verifier",
+            if cfg!(debug_assertions) {
+                "true"
+            } else {
+                "false"
+            },
+        ),
+        ("enable_pinned_reg", "true"),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value).map_err(Fault::internal)?;
+    }
+    cranelift_native::builder()
+        .map_err(Fault::internal)?
+        .finish(settings::Flags::new(flags))
+        .map_err(Fault::internal)
+}
+
+/// Compiles what `emit` builds, and returns its address.
+pub fn compile(
+    vm: &mut Vm,
+    effort: Effort,
+    signature: ir::Signature,
+    emit: impl FnOnce(Emitter) -> Result<Emitter, Fault>,
+) -> Result<usize, Fault> {
+    let isa = match &vm.backend.targets[effort as usize] {
+        Some(isa) => isa.clone(),
+        None => vm.backend.targets[effort as usize]
+            .insert(target(effort)?)
+            .clone(),
+    };
+    let mut workspace = vm
+        .backend
+        .workspace
+        .take()
+        .unwrap_or_else(|| Box::new((Context::new(), FunctionBuilderContext::new())));
+    let (context, scratch) = &mut *workspace;
+    context.func.signature = signature;
+    let mut builder = emit(Emitter::new(
+        vm,
+        FunctionBuilder::new(&mut context.func, scratch),
+    ))?
+    .builder;
+    builder.seal_all_blocks();
+    builder.finalize(isa.frontend_config());
+    let code = context
+        .compile(&*isa, &mut ControlPlane::default())
+        .map_err(|error| Fault::internal(format!("{:?}", error.inner)))?;
+    // Every address is known when the code is built, so there is nothing to link.
+    debug_assert!(code.buffer.relocs().is_empty());
+    let address = vm.backend.install(code.code_buffer())?;
+    context.clear();
+    vm.backend.workspace = Some(workspace);
+    Ok(address)
+}
+
+impl Backend {
+    /// Code that compiles `version` and then enters it.
+    pub fn compile_on_call_thunk(&mut self, version: Ref<Version>) -> Result<usize, Fault> {
+        const LOAD_R11: [u8; 2] = [0x49, 0xbb];
+        const JUMP_TO_NEXT_WORD: [u8; 6] = [0xff, 0x25, 0, 0, 0, 0];
+        let stub = stubs::address(stubs::compile_and_enter);
+        self.install(
+            &[
+                &LOAD_R11[..],
+                &version.address().to_le_bytes(),
+                &JUMP_TO_NEXT_WORD,
+                &stub.to_le_bytes(),
+            ]
+            .concat(),
+        )
+    }
+
+    fn install(&mut self, code: &[u8]) -> Result<usize, Fault> {
+        let no_memory =
+            || Fault::restriction("the system would not provide memory for machine code");
+        let mut start = self.cursor.next_multiple_of(CODE_ALIGNMENT);
+        if self
+            .memory
+            .last()
+            .is_none_or(|mapping| start + code.len() > mapping.end())
+        {
+            let mapping = Mapping::new(code.len().max(CODE_BLOCK)).ok_or_else(no_memory)?;
+            start = mapping.start();
+            self.memory.push(mapping);
+        }
+        self.cursor = start + code.len();
+        let mapping = &self.memory[self.memory.len() - 1];
+        // SAFETY: only this thread runs the engine's code, and it runs none while these pages are
+        // writable. The bytes written are past all the code that is there.
+        unsafe {
+            mapping
+                .protect(start..self.cursor, libc::PROT_READ | libc::PROT_WRITE)
+                .then_some(())
+                .ok_or_else(no_memory)?;
+            (start as *mut u8).copy_from_nonoverlapping(code.as_ptr(), code.len());
+            mapping
+                .protect(start..self.cursor, libc::PROT_READ | libc::PROT_EXEC)
+                .then_some(start)
+                .ok_or_else(no_memory)
+        }
+    }
+}

@@ -1,0 +1,328 @@
+//! What baseline and optimised code have in common: the conventions for calls, entries and exits.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, TrapCode, Type};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::optimize::Instruction;
+use crate::primitives::Primitive;
+use crate::runtime::layout::WORD;
+use crate::runtime::stubs::{self, REGISTER_ARGUMENTS};
+use crate::runtime::{Clause, Position, Profile, Ref, Site, Trap, Value, Vm};
+
+pub type Values = SmallVec<[ir::Value; 8]>;
+pub type MachineTypes = SmallVec<[Type; 8]>;
+
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+pub fn signature(convention: CallConv, params: &[Type], returns: &[Type]) -> ir::Signature {
+    let abi = |types: &[Type]| types.iter().copied().map(AbiParam::new).collect();
+    ir::Signature {
+        params: abi(params),
+        returns: abi(returns),
+        call_conv: convention,
+    }
+}
+
+/// The closure, the count, and the arguments of `clause` that come in registers.
+pub fn generic_signature(clause: Ref<Clause>) -> ir::Signature {
+    let arguments = (clause.required + usize::from(clause.rest)).min(REGISTER_ARGUMENTS);
+    signature(
+        CallConv::Tail,
+        &[I64; 2 + REGISTER_ARGUMENTS][..2 + arguments],
+        &[I64],
+    )
+}
+
+pub struct Emitter<'a> {
+    pub vm: &'a mut Vm,
+    pub builder: FunctionBuilder<'a>,
+    signatures: FxHashMap<(CallConv, MachineTypes, MachineTypes), ir::SigRef>,
+    /// Blocks that raise, to be filled in at the end.
+    traps: SmallVec<[(Trap, ir::Block); 2]>,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(vm: &'a mut Vm, builder: FunctionBuilder<'a>) -> Emitter<'a> {
+        Emitter {
+            vm,
+            builder,
+            signatures: FxHashMap::default(),
+            traps: SmallVec::new(),
+        }
+    }
+
+    pub fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {
+        self.builder.ins()
+    }
+
+    pub fn word(&mut self, bits: i64) -> ir::Value {
+        self.ins().iconst(I64, bits)
+    }
+
+    pub fn address(&mut self, address: usize) -> ir::Value {
+        self.word(address as i64)
+    }
+
+    pub fn constant(&mut self, value: Value) -> ir::Value {
+        self.word(value.bits() as i64)
+    }
+
+    pub fn load_from_vm(&mut self, offset: usize) -> ir::Value {
+        let vm = self.ins().get_pinned_reg(I64);
+        self.ins().load(I64, TRUSTED, vm, offset as i32)
+    }
+
+    pub fn store_in_vm(&mut self, offset: usize, value: ir::Value) {
+        let vm = self.ins().get_pinned_reg(I64);
+        self.ins().store(TRUSTED, value, vm, offset as i32);
+    }
+
+    pub fn block(&mut self, params: &[Type]) -> ir::Block {
+        let block = self.builder.create_block();
+        params
+            .iter()
+            .for_each(|&param| _ = self.builder.append_block_param(block, param));
+        block
+    }
+
+    pub fn cold_block(&mut self, params: &[Type]) -> ir::Block {
+        let block = self.block(params);
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    /// Carries on in `block`, and returns its parameters.
+    pub fn enter(&mut self, block: ir::Block) -> Values {
+        self.builder.switch_to_block(block);
+        self.builder.block_params(block).into()
+    }
+
+    pub fn jump(&mut self, block: ir::Block, values: &[ir::Value]) {
+        let arguments: SmallVec<[BlockArg; 8]> =
+            values.iter().copied().map(BlockArg::Value).collect();
+        self.ins().jump(block, &arguments);
+    }
+
+    /// Goes to `block` if `condition` is not zero, and otherwise carries on.
+    pub fn divert_if(&mut self, condition: ir::Value, block: ir::Block) {
+        let next = self.block(&[]);
+        self.ins().brif(condition, block, &[], next, &[]);
+        self.enter(next);
+    }
+
+    /// Goes to `block` if `condition` is zero, and otherwise carries on.
+    pub fn divert_unless(&mut self, condition: ir::Value, block: ir::Block) {
+        let next = self.block(&[]);
+        self.ins().brif(condition, next, &[], block, &[]);
+        self.enter(next);
+    }
+
+    fn signature_for(
+        &mut self,
+        convention: CallConv,
+        arguments: &[ir::Value],
+        returns: &[Type],
+    ) -> ir::SigRef {
+        let params: MachineTypes = arguments
+            .iter()
+            .map(|&argument| self.builder.func.dfg.value_type(argument))
+            .collect();
+        let entry = self.signatures.entry((convention, params, returns.into()));
+        *entry.or_insert_with_key(|(_, params, _)| {
+            self.builder
+                .import_signature(signature(convention, params, returns))
+        })
+    }
+
+    pub fn call(
+        &mut self,
+        convention: CallConv,
+        code: ir::Value,
+        arguments: &[ir::Value],
+        returns: &[Type],
+    ) -> Values {
+        let signature = self.signature_for(convention, arguments, returns);
+        let call = self.ins().call_indirect(signature, code, arguments);
+        self.builder.inst_results(call).into()
+    }
+
+    pub fn call_rust(
+        &mut self,
+        function: usize,
+        arguments: &[ir::Value],
+        returns: &[Type],
+    ) -> Values {
+        let code = self.address(function);
+        self.call(CallConv::SystemV, code, arguments, returns)
+    }
+
+    /// Any code may be tail-called: one that returns only a tagged value leaves junk in the
+    /// floating-point results, which are then not looked at.
+    pub fn tail_call(&mut self, code: ir::Value, arguments: &[ir::Value]) {
+        let returns: MachineTypes = self
+            .builder
+            .func
+            .signature
+            .returns
+            .iter()
+            .map(|result| result.value_type)
+            .collect();
+        let signature = self.signature_for(CallConv::Tail, arguments, &returns);
+        self.ins().return_call_indirect(signature, code, arguments);
+    }
+
+    pub fn tail_call_stub(&mut self, stub: unsafe extern "C" fn(), arguments: &[ir::Value]) {
+        let code = self.address(stubs::address(stub));
+        self.tail_call(code, arguments);
+    }
+
+    /// Puts `values` in the argument buffer, from word `first` on.
+    pub fn store_in_buffer(&mut self, first: usize, values: &[ir::Value]) {
+        if !values.is_empty() {
+            self.vm.arguments.reserve(first + values.len());
+            let buffer = self.load_from_vm(offset_of!(Vm, arguments.start));
+            (first..).zip(values).for_each(|(index, &value)| {
+                _ = self
+                    .ins()
+                    .store(TRUSTED, value, buffer, (index * WORD) as i32)
+            });
+        }
+    }
+
+    pub fn load_from_buffer(&mut self, first: usize, types: &[Type]) -> Values {
+        if types.is_empty() {
+            return Values::new();
+        }
+        self.vm.arguments.reserve(first + types.len());
+        let buffer = self.load_from_vm(offset_of!(Vm, arguments.start));
+        (first..)
+            .zip(types)
+            .map(|(index, &ty)| self.ins().load(ty, TRUSTED, buffer, (index * WORD) as i32))
+            .collect()
+    }
+
+    /// What to pass in registers for a call of `operands[0]` through its closure.
+    pub fn pass_generically(&mut self, operands: &[ir::Value]) -> Values {
+        let (near, far) = operands[1..].split_at(REGISTER_ARGUMENTS.min(operands.len() - 1));
+        self.store_in_buffer(REGISTER_ARGUMENTS, far);
+        [operands[0], self.word(operands.len() as i64 - 1)]
+            .into_iter()
+            .chain(near.iter().copied())
+            .collect()
+    }
+
+    /// Opens the function, and returns its parameters.
+    pub fn begin(&mut self) -> Values {
+        let entry = self.block(&[]);
+        self.builder.append_block_params_for_function_params(entry);
+        self.enter(entry)
+    }
+
+    /// The closure and arguments of a call of `clause` that came in `registers`. The call goes back
+    /// to be dispatched if it has the wrong count or if `redispatch` says so.
+    pub fn receive_generically(
+        &mut self,
+        clause: Ref<Clause>,
+        registers: &[ir::Value],
+        redispatch: Option<ir::Value>,
+    ) -> Values {
+        if clause.is_sole_entry() {
+            let (dispatch, accepted) = (self.cold_block(&[]), self.block(&[]));
+            redispatch.inspect(|&condition| self.divert_if(condition, dispatch));
+            let is_right =
+                self.ins()
+                    .icmp_imm_s(IntCC::Equal, registers[1], clause.required as i64);
+            self.ins().brif(is_right, accepted, &[], dispatch, &[]);
+            self.enter(dispatch);
+            self.tail_call_stub(stubs::dispatch, registers);
+            self.enter(accepted);
+        }
+        let far = (clause.required + usize::from(clause.rest)).saturating_sub(REGISTER_ARGUMENTS);
+        let far = self.load_from_buffer(REGISTER_ARGUMENTS, &vec![I64; far]);
+        registers[..1]
+            .iter()
+            .chain(&registers[2..])
+            .copied()
+            .chain(far)
+            .collect()
+    }
+
+    /// Calls the implementation of the primitive of `instruction`.
+    pub fn call_primitive(
+        &mut self,
+        primitive: &'static Primitive,
+        instruction: &Instruction,
+        operands: &[ir::Value],
+        profile: Option<Ref<Profile>>,
+    ) -> ir::Value {
+        let site = self.vm.arena.add(Site {
+            primitive,
+            count: operands.len(),
+            position: instruction.position,
+            profile,
+        });
+        let mut arguments = Values::from_slice(&[self.address(site.address())]);
+        if operands.len() > REGISTER_ARGUMENTS {
+            self.store_in_buffer(0, operands);
+        } else {
+            arguments.extend_from_slice(operands);
+        }
+        self.call_rust(stubs::address(stubs::call_primitive), &arguments, &[I64])[0]
+    }
+
+    pub fn record_position(&mut self, position: Position) {
+        if position != Position::NONE {
+            let position = self.ins().iconst(I32, i64::from(position.0));
+            self.store_in_vm(offset_of!(Vm, position), position);
+        }
+    }
+
+    fn trap_if(&mut self, condition: ir::Value, trap: Trap) {
+        let existing = self
+            .traps
+            .iter()
+            .find(|(other, _)| *other == trap)
+            .map(|&(_, block)| block);
+        let block = existing.unwrap_or_else(|| {
+            let block = self.cold_block(&[]);
+            self.traps.push((trap, block));
+            block
+        });
+        self.divert_if(condition, block);
+    }
+
+    pub fn check_stack(&mut self) {
+        let (limit, frame) = (
+            self.load_from_vm(offset_of!(Vm, stack.limit)),
+            self.ins().get_stack_pointer(I64),
+        );
+        let overflows = self.ins().icmp(IntCC::UnsignedLessThan, frame, limit);
+        self.trap_if(overflows, Trap::StackOverflow);
+    }
+
+    /// Every cycle of control must pass one of these.
+    pub fn poll_interrupt(&mut self) {
+        if self.vm.options.interruptible {
+            let flag = self.address(self.vm.interrupt.as_ptr() as usize);
+            let is_set = self.ins().atomic_load(I8, TRUSTED, flag);
+            self.trap_if(is_set, Trap::Interrupt);
+        }
+    }
+
+    pub fn finish(mut self) -> Emitter<'a> {
+        for (trap, block) in std::mem::take(&mut self.traps) {
+            self.enter(block);
+            let arguments = [self.word(trap as i64), self.word(0)];
+            self.call_rust(stubs::address(stubs::trap), &arguments, &[]);
+            self.ins().trap(TrapCode::unwrap_user(1));
+        }
+        self
+    }
+}

@@ -1,0 +1,225 @@
+//! Guards, and the exits to baseline code that they take when they fail.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, InstBuilder};
+use rustc_hash::FxHashMap;
+
+use super::{Generator, Place};
+use crate::codegen::emitter::Values;
+use crate::flow::{Guard, GuardKind, Interval};
+use crate::optimize::{Point, Var};
+use crate::runtime::layout::FIXNUM_SHIFT;
+use crate::runtime::{Exit, Reason, Source, Types, stubs};
+
+/// A point that can be started from again, and where the variables were there. All the guards up
+/// to the next one share its exit.
+pub struct Checkpoint {
+    point: Point,
+    places: FxHashMap<Var, Place>,
+    /// The way in for each culprit, or for none.
+    entries: RefCell<Vec<(Option<Var>, ir::Block)>>,
+    is_used: OnceCell<()>,
+}
+
+/// What inline code does in a case that it leaves out.
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Exit,
+    /// The code is in an arm that runs whether or not the test has this outcome.
+    ExitIfTaken(ir::Value, bool),
+    SlowPath(ir::Block),
+}
+
+impl Generator<'_, '_> {
+    pub(super) fn checkpoint(&mut self, point: Point) {
+        let (entries, is_used) = Default::default();
+        self.state.checkpoint = Some(Rc::new(Checkpoint {
+            point,
+            places: self.state.places.clone(),
+            entries,
+            is_used,
+        }));
+    }
+
+    /// The block that exits to the latest checkpoint, blaming the definition of any `culprit`.
+    pub(super) fn exit_block(&mut self, culprit: Option<Var>) -> ir::Block {
+        let checkpoint = self
+            .state
+            .checkpoint
+            .clone()
+            .expect("the entry has a checkpoint");
+        checkpoint
+            .is_used
+            .get_or_init(|| self.checkpoints.push(checkpoint.clone()));
+        let mut entries = checkpoint.entries.borrow_mut();
+        entries
+            .iter()
+            .find(|(other, _)| *other == culprit)
+            .map(|&(_, block)| block)
+            .unwrap_or_else(|| {
+                entries.push((culprit, self.cold_block(&[])));
+                entries[entries.len() - 1].1
+            })
+    }
+
+    pub(super) fn exit(&mut self) {
+        let exit = self.exit_block(None);
+        self.jump(exit, &[]);
+    }
+
+    /// Where to go on failure, outside the arms of a select.
+    pub(super) fn failure_block(&mut self, culprit: Option<Var>) -> ir::Block {
+        if let Failure::SlowPath(block) = self.failure {
+            block
+        } else {
+            self.exit_block(culprit)
+        }
+    }
+
+    /// Fails if `condition` is not zero.
+    pub(super) fn fail_if(&mut self, condition: ir::Value, culprit: Option<Var>) {
+        let failed = self.failure_block(culprit);
+        let Failure::ExitIfTaken(test, outcome) = self.failure else {
+            return self.divert_if(condition, failed);
+        };
+        let (suspect, next) = (self.cold_block(&[]), self.block(&[]));
+        self.ins().brif(condition, suspect, &[], next, &[]);
+        self.enter(suspect);
+        let [yes, no] = if outcome {
+            [failed, next]
+        } else {
+            [next, failed]
+        };
+        self.ins().brif(test, yes, &[], no, &[]);
+        self.enter(next);
+    }
+
+    /// Fails unless the fixnum `word`, which is in `known`, is in `wanted`.
+    pub(super) fn fail_outside(
+        &mut self,
+        word: ir::Value,
+        known: Interval,
+        wanted: Interval,
+        culprit: Option<Var>,
+    ) {
+        let (low, high) = (wanted.low << FIXNUM_SHIFT, wanted.high << FIXNUM_SHIFT);
+        let is_outside = match (known.low < wanted.low, known.high > wanted.high) {
+            (false, false) => return,
+            (true, false) => self.ins().icmp_imm_s(IntCC::SignedLessThan, word, low),
+            (false, true) => self.ins().icmp_imm_s(IntCC::SignedGreaterThan, word, high),
+            (true, true) => {
+                let offset = self.ins().iadd_imm_s(word, low.wrapping_neg());
+                self.ins()
+                    .icmp_imm_s(IntCC::UnsignedGreaterThan, offset, high.wrapping_sub(low))
+            }
+        };
+        self.fail_if(is_outside, culprit);
+    }
+
+    pub(super) fn guard(
+        &mut self,
+        &Guard {
+            var,
+            known,
+            types,
+            range,
+            kind,
+        }: &Guard,
+    ) {
+        let culprit = if let GuardKind::Blaming(culprit) = kind {
+            Some(culprit)
+        } else {
+            None
+        };
+        let word = self.tag(self.state.places[&var]);
+        let width = range.high.abs_diff(range.low) + 1;
+        let place = match (types, kind) {
+            (Types::FLONUM, _) => {
+                let otherwise = (kind != GuardKind::Trusted).then(|| self.exit_block(culprit));
+                Place::Flonum(self.unbox_flonum(word, otherwise), Some(word))
+            }
+            (_, GuardKind::Trusted) => Place::Word(word),
+            // One mask tests the tag and the range together.
+            (Types::FIXNUM, _)
+                if !known.is(types) && width.is_power_of_two() && range != Interval::FIXNUMS =>
+            {
+                let offset = self.ins().iadd_imm_s(word, -(range.low << FIXNUM_SHIFT));
+                let stray_bits = self
+                    .ins()
+                    .band_imm_s(offset, !((width as i64 - 1) << FIXNUM_SHIFT));
+                self.fail_if(stray_bits, culprit);
+                Place::Word(word)
+            }
+            _ => {
+                if !known.is(types) {
+                    let exit = self.exit_block(culprit);
+                    self.divert_unless_among(word, known.types, types, exit);
+                }
+                if types == Types::FIXNUM {
+                    self.fail_outside(word, known.range, range, culprit);
+                }
+                if types == Types::COMPNUM {
+                    Place::Compnum(self.unbox_compnum(word), Some(word))
+                } else {
+                    Place::Word(word)
+                }
+            }
+        };
+        self.state.places.insert(var, place);
+    }
+
+    /// Fills in the blocks that the guards go to. Unboxed values are left for the runtime to box.
+    pub(super) fn emit_exits(&mut self) {
+        for checkpoint in std::mem::take(&mut self.checkpoints) {
+            let (function, version) = (self.function, self.version);
+            let to = self.vm.resumption(function, checkpoint.point);
+            let shared = self.cold_block(&[I64]);
+            let exit = self.enter(shared)[0];
+            let mut values = Values::new();
+            let sources: Rc<[Source]> = to
+                .live
+                .iter()
+                .map(|var| self.source(checkpoint.places[var], &mut values))
+                .collect();
+            self.store_in_buffer(0, &values);
+            self.tail_call_stub(stubs::take_exit, &[exit]);
+            for &(culprit, block) in checkpoint.entries.borrow().iter() {
+                let reason = Reason::Misprediction(
+                    version,
+                    version.generation(),
+                    culprit.map(|var| function.graph[var].profile),
+                );
+                let exit = self.vm.arena.add(Exit {
+                    to,
+                    sources: sources.clone(),
+                    reason,
+                });
+                self.enter(block);
+                let exit = self.address(exit.address());
+                self.jump(shared, &[exit]);
+            }
+        }
+    }
+
+    fn source(&mut self, place: Place, values: &mut Values) -> Source {
+        match place {
+            Place::Constant(value) => Source::Constant(value),
+            Place::Flonum(x, _) => {
+                values.push(x);
+                Source::Flonum
+            }
+            Place::Compnum(parts, _) => {
+                values.extend(parts);
+                Source::Compnum
+            }
+            Place::Word(_) | Place::Flag(_) => {
+                values.push(self.tag(place));
+                Source::Word
+            }
+        }
+    }
+}

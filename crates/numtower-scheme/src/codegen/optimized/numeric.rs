@@ -1,0 +1,124 @@
+//! Sends a numeric operation to the code for its representations, or tests which they are.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, InstBuilder};
+use smallvec::SmallVec;
+
+use super::{Failure, Generator, Place};
+use crate::flow::{Method, Typed};
+use crate::optimize::{Instruction, Var};
+use crate::primitives::{Family, Operation};
+use crate::runtime::layout::NUMBER_TAG_MASK;
+use crate::runtime::{Types, Value};
+
+/// One numeric instruction.
+#[derive(Clone, Copy)]
+pub struct Numeric {
+    pub family: Family,
+    pub operation: Operation,
+    /// What an exit for a case that is left out should blame.
+    pub culprit: Option<Var>,
+}
+
+impl Generator<'_, '_> {
+    pub(super) fn numeric(
+        &mut self,
+        instruction: &Instruction,
+        method: Method,
+        family: Family,
+        operation: Operation,
+        operands: &[Typed],
+    ) -> Place {
+        let numeric = Numeric {
+            family,
+            operation,
+            culprit: Some(instruction.result),
+        };
+        match method {
+            Method::Fixnum { may_overflow } => self.on_fixnums(numeric, operands, may_overflow),
+            Method::Flonum => self.on_flonums(numeric, operands),
+            Method::Compnum => self.on_compnums(numeric, operands),
+            Method::Either { fixnum, flonum } => {
+                self.on_either(instruction, numeric, operands, fixnum, flonum)
+            }
+            _ => unreachable!("{method:?} is no way to do arithmetic"),
+        }
+    }
+
+    fn on_either(
+        &mut self,
+        instruction: &Instruction,
+        numeric: Numeric,
+        operands: &[Typed],
+        fixnum: bool,
+        flonum: bool,
+    ) -> Place {
+        use Operation::*;
+        let is_test = matches!(
+            numeric.operation,
+            Compare(_) | CompareWithZero(_) | IsEven | IsOdd
+        );
+        let (slow, done) = (
+            self.block(&[]),
+            self.block(&[if is_test { ir::types::I8 } else { I64 }]),
+        );
+        let finish = |this: &mut Self, result: Place| {
+            let result = if let Place::Flag(flag) = result {
+                flag
+            } else {
+                this.tag(result)
+            };
+            this.jump(done, &[result]);
+        };
+        self.failure = Failure::SlowPath(slow);
+        if operands
+            .iter()
+            .all(|operand| operand.fact.types.meets(Types::FIXNUM))
+        {
+            let not_fixnums = if flonum { self.block(&[]) } else { slow };
+            let words = self.words(operands);
+            let combined = words
+                .into_iter()
+                .reduce(|a, b| self.ins().bor(a, b))
+                .expect("an operation has operands");
+            self.divert_unless_tagged(combined, NUMBER_TAG_MASK, 0, not_fixnums);
+            if fixnum {
+                let fixnums: SmallVec<[Typed; 2]> = operands
+                    .iter()
+                    .map(|operand| Typed {
+                        fact: operand.fact.among(Types::FIXNUM),
+                        ..*operand
+                    })
+                    .collect();
+                let result = self.on_fixnums(numeric, &fixnums, true);
+                finish(self, result);
+            } else {
+                self.jump(slow, &[]);
+            }
+            if flonum {
+                self.enter(not_fixnums);
+            }
+        }
+        if flonum {
+            let result = self.on_flonums(numeric, operands);
+            finish(self, result);
+        }
+        self.failure = Failure::Exit;
+        self.enter(slow);
+        let result = self.call_implementation(instruction, operands);
+        let result = if is_test {
+            self.ins()
+                .icmp_imm_s(IntCC::NotEqual, result, Value::FALSE.bits() as i64)
+        } else {
+            result
+        };
+        self.jump(done, &[result]);
+        let result = self.enter(done)[0];
+        if is_test {
+            Place::Flag(result)
+        } else {
+            Place::Word(result)
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Where a value is, and moving it between tagged and unboxed forms.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Type};
+
+use super::Generator;
+use crate::codegen::emitter::Values;
+use crate::flow::{Fact, Typed};
+use crate::optimize::Operand;
+use crate::runtime::layout::*;
+use crate::runtime::{Types, Value, stubs};
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Constant(Value),
+    Word(ir::Value),
+    /// A boolean, as the result of a comparison.
+    Flag(ir::Value),
+    /// With the word that it was unboxed from, which saves boxing it again.
+    Flonum(ir::Value, Option<ir::Value>),
+    Compnum([ir::Value; 2], Option<ir::Value>),
+}
+
+/// How a value crosses a join or a call.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Constant(Value),
+    Word,
+    Flonum,
+    Compnum,
+}
+
+impl Form {
+    pub fn of(fact: Fact) -> Form {
+        match (fact.constant(), fact.types) {
+            (Some(value), _) => Form::Constant(value),
+            (_, Types::FLONUM) => Form::Flonum,
+            (_, Types::COMPNUM) => Form::Compnum,
+            _ => Form::Word,
+        }
+    }
+
+    pub fn machine_types(self) -> &'static [Type] {
+        match self {
+            Form::Constant(_) => &[],
+            Form::Word => &[I64],
+            Form::Flonum => &[F64],
+            Form::Compnum => &[F64, F64],
+        }
+    }
+
+    /// The place made of the next few of `values`.
+    pub fn place(self, values: &mut impl Iterator<Item = ir::Value>) -> Place {
+        let mut next = || {
+            values
+                .next()
+                .expect("a form has a value for each of its types")
+        };
+        match self {
+            Form::Constant(value) => Place::Constant(value),
+            Form::Word => Place::Word(next()),
+            Form::Flonum => Place::Flonum(next(), None),
+            Form::Compnum => Place::Compnum([next(), next()], None),
+        }
+    }
+}
+
+impl Generator<'_, '_> {
+    pub(super) fn place(&self, typed: Typed) -> Place {
+        match typed.operand {
+            Operand::Constant(value) => Place::Constant(value),
+            Operand::Var(var) => self.state.places[&var],
+        }
+    }
+
+    pub(super) fn in_form(&mut self, typed: Typed, form: Form) -> Values {
+        match form {
+            Form::Constant(_) => Values::new(),
+            Form::Word => Values::from_slice(&[self.tagged(typed)]),
+            Form::Flonum => Values::from_slice(&[self.flonum(typed)]),
+            Form::Compnum => Values::from_slice(&self.compnum(typed)),
+        }
+    }
+
+    pub(super) fn tagged(&mut self, typed: Typed) -> ir::Value {
+        self.tag(self.place(typed))
+    }
+
+    pub(super) fn words(&mut self, operands: &[Typed]) -> Values {
+        operands
+            .iter()
+            .map(|&operand| self.tagged(operand))
+            .collect()
+    }
+
+    pub(super) fn tag(&mut self, place: Place) -> ir::Value {
+        match place {
+            Place::Constant(value) => self.constant(value),
+            Place::Word(word) | Place::Flonum(_, Some(word)) | Place::Compnum(_, Some(word)) => {
+                word
+            }
+            Place::Flag(flag) => {
+                let (yes, no) = (self.constant(Value::TRUE), self.constant(Value::FALSE));
+                self.ins().select(flag, yes, no)
+            }
+            Place::Flonum(x, None) => self.box_flonum(x),
+            Place::Compnum(parts, None) => self.allocate_object(Kind::Compnum, &parts),
+        }
+    }
+
+    /// Not zero unless the value is `#f`.
+    pub(super) fn condition(&mut self, test: Typed) -> ir::Value {
+        if let Place::Flag(flag) = self.place(test) {
+            return flag;
+        }
+        let word = self.tagged(test);
+        self.ins()
+            .icmp_imm_s(IntCC::NotEqual, word, Value::FALSE.bits() as i64)
+    }
+
+    fn box_flonum(&mut self, x: ir::Value) -> ir::Value {
+        let bits = self.ins().bitcast(I64, MemFlagsData::new(), x);
+        let biased = self.ins().iadd_imm_s(bits, FLONUM_BIAS as i64);
+        let rotated = self.ins().rotl_imm_u(biased, i64::from(FLONUM_ROTATION));
+        let (on_heap, done) = (self.cold_block(&[]), self.block(&[I64]));
+        self.divert_unless_tagged(rotated, NUMBER_TAG_MASK, FLONUM_TAG, on_heap);
+        self.jump(done, &[rotated]);
+        self.enter(on_heap);
+        // Taken from the double again, so that the hot path need not keep its bits.
+        let unrotated = self.ins().rotr_imm_u(rotated, i64::from(FLONUM_ROTATION));
+        let bits = self
+            .ins()
+            .iadd_imm_s(unrotated, (FLONUM_BIAS as i64).wrapping_neg());
+        let boxed = self.call_preserving(stubs::box_flonum, bits);
+        self.jump(done, &[boxed]);
+        self.enter(done)[0]
+    }
+
+    /// The double in `word`. If it may not be a flonum, `otherwise` is where to go when it is not.
+    pub(super) fn unbox_flonum(
+        &mut self,
+        word: ir::Value,
+        otherwise: Option<ir::Block>,
+    ) -> ir::Value {
+        let (on_heap, done) = (self.cold_block(&[]), self.block(&[F64]));
+        self.divert_unless_tagged(word, NUMBER_TAG_MASK, FLONUM_TAG, on_heap);
+        let rotated = self.ins().rotr_imm_u(word, i64::from(FLONUM_ROTATION));
+        let bits = self
+            .ins()
+            .iadd_imm_s(rotated, (FLONUM_BIAS as i64).wrapping_neg());
+        let x = self.ins().bitcast(F64, MemFlagsData::new(), bits);
+        self.jump(done, &[x]);
+        self.enter(on_heap);
+        otherwise.inspect(|&otherwise| {
+            self.divert_unless_tagged(word, TAG_MASK, BOXED_FLONUM_TAG, otherwise)
+        });
+        let x = self.load_slot(F64, word, Kind::Flonum, 0);
+        self.jump(done, &[x]);
+        self.enter(done)[0]
+    }
+
+    pub(super) fn unbox_compnum(&mut self, word: ir::Value) -> [ir::Value; 2] {
+        [0, 1].map(|part| self.load_slot(F64, word, Kind::Compnum, part))
+    }
+
+    /// The double of a value that is known to be a flonum.
+    pub(super) fn flonum(&mut self, typed: Typed) -> ir::Value {
+        match self.place(typed) {
+            Place::Flonum(x, _) => x,
+            Place::Constant(value) if let Some(x) = value.as_flonum() => self.ins().f64const(x),
+            place => {
+                let word = self.tag(place);
+                self.unbox_flonum(word, None)
+            }
+        }
+    }
+
+    pub(super) fn compnum(&mut self, typed: Typed) -> [ir::Value; 2] {
+        match self.place(typed) {
+            Place::Compnum(parts, _) => parts,
+            Place::Constant(value) if let Some((re, im)) = value.as_compnum() => {
+                [re, im].map(|part| self.ins().f64const(part))
+            }
+            place => {
+                let word = self.tag(place);
+                self.unbox_compnum(word)
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! What is known of a value at one point of a program.
+
+use std::fmt;
+
+use super::Interval;
+use crate::optimize::Var;
+use crate::runtime::{Types, Value};
+
+/// A fixnum is at most the length of `sequence` plus `offset`, or is exactly that.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Bound {
+    pub sequence: Var,
+    pub offset: i64,
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Fact {
+    pub types: Types,
+    /// Where it lies if it is a fixnum. Empty just when it cannot be one.
+    pub range: Interval,
+    pub bound: Option<Bound>,
+    /// The one object that it is, if the types and the range do not already say.
+    object: Option<Value>,
+}
+
+impl Fact {
+    pub const NOTHING: Fact = Fact::of_types(Types::NONE);
+    pub const ANYTHING: Fact = Fact::of_types(Types::ANY);
+
+    pub const fn of_types(types: Types) -> Fact {
+        let range = if types.meets(Types::FIXNUM) {
+            Interval::FIXNUMS
+        } else {
+            Interval::EMPTY
+        };
+        Fact {
+            types,
+            range,
+            bound: None,
+            object: None,
+        }
+    }
+
+    /// A fixnum in `range`.
+    pub fn fixnum(range: Interval) -> Fact {
+        Fact::of_types(Types::FIXNUM).restricted(Types::FIXNUM, range)
+    }
+
+    pub fn of_value(value: Value) -> Fact {
+        match value.as_fixnum() {
+            Some(n) => Fact::fixnum(Interval::point(n)),
+            None => Fact {
+                object: Some(value),
+                ..Fact::of_types(Types::of(value))
+            },
+        }
+    }
+
+    pub fn of_answer(answer: Option<bool>) -> Fact {
+        answer.map_or(Fact::of_types(Types::BOOLEAN), |answer| {
+            Fact::of_value(answer.into())
+        })
+    }
+
+    pub fn is(self, types: Types) -> bool {
+        self.types.within(types)
+    }
+
+    pub fn is_impossible(self) -> bool {
+        self.types == Types::NONE
+    }
+
+    pub fn constant(self) -> Option<Value> {
+        match self.types {
+            Types::NONE => None,
+            Types::FIXNUM => self.range.only().and_then(Value::fixnum),
+            Types::FALSE => Some(Value::FALSE),
+            Types::TRUE => Some(Value::TRUE),
+            Types::NULL => Some(Value::NULL),
+            _ => self.object,
+        }
+    }
+
+    /// What is known once it has also been found to be one of `types`.
+    pub fn among(self, types: Types) -> Fact {
+        self.restricted(types, Interval::FIXNUMS)
+    }
+
+    /// The same, where a fixnum must also be in `range`.
+    pub fn restricted(self, types: Types, range: Interval) -> Fact {
+        let range = if types.meets(Types::FIXNUM) {
+            self.range.meet(range)
+        } else {
+            Interval::EMPTY
+        };
+        let types = self.types
+            & if range.is_empty() {
+                types - Types::FIXNUM
+            } else {
+                types
+            };
+        if types == Types::NONE {
+            Fact::NOTHING
+        } else {
+            Fact {
+                types,
+                range,
+                ..self
+            }
+        }
+    }
+
+    pub fn with_bound(self, bound: Option<Bound>) -> Fact {
+        Fact { bound, ..self }
+    }
+
+    /// The least offset by which this fixnum is known not to exceed the length of `sequence`.
+    pub fn offset_from(self, sequence: Var) -> i64 {
+        let known = self.bound.filter(|bound| bound.sequence == sequence);
+        known.map_or(self.range.high, |bound| bound.offset.min(self.range.high))
+    }
+
+    pub fn join(self, other: Fact) -> Fact {
+        if self.is_impossible() || other.is_impossible() || self == other {
+            return if self.is_impossible() { other } else { self };
+        }
+        let types = self.types | other.types;
+        let bound = self
+            .bound
+            .or(other.bound)
+            .filter(|_| types == Types::FIXNUM)
+            .and_then(|Bound { sequence, .. }| {
+                let offset = self.offset_from(sequence).max(other.offset_from(sequence));
+                // Keeping only the offsets that bounds checks can use keeps the joins finite.
+                (-2..=2).contains(&offset).then_some(Bound {
+                    sequence,
+                    offset,
+                    exact: false,
+                })
+            });
+        let object = self.object.filter(|_| self.object == other.object);
+        Fact {
+            types,
+            range: self.range.join(other.range),
+            bound,
+            object,
+        }
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.types)?;
+        let Interval { low, high } = self.range;
+        // An end that is only the end of the fixnums, or a step from it, tells the reader nothing.
+        let is_telling = |end: i64| end.abs() < 1 << 59;
+        match (
+            self.types == Types::FIXNUM && is_telling(low),
+            self.types == Types::FIXNUM && is_telling(high),
+        ) {
+            (true, true) if low == high => write!(out, " {low}"),
+            (true, true) => write!(out, " in [{low}, {high}]"),
+            (true, false) => write!(out, " >= {low}"),
+            (false, true) => write!(out, " <= {high}"),
+            (false, false) => Ok(()),
+        }
+    }
+}

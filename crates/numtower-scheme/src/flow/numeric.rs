@@ -1,0 +1,343 @@
+//! Chooses the code for a numeric operation from the representations of its operands.
+
+use smallvec::SmallVec;
+
+use super::walk::{DeadEnd, Walk};
+use super::{Fact, GuardKind, Interval, Method, closure};
+use crate::optimize::{Instruction, Operand};
+use crate::primitives::{Family, Operation, Primitive};
+use crate::runtime::layout::FIXNUM_WIDTH;
+use crate::runtime::{Types, Value};
+
+const FIXNUM_OR_FLONUM: Types = Types::FIXNUM.or(Types::FLONUM);
+const SHIFT_COUNTS: Interval = Interval::new(0, FIXNUM_WIDTH as i64 - 1);
+/// Powers and shifts of constants are worked out at compile time only up to this exponent.
+const LARGEST_FOLDED_EXPONENT: i64 = 256;
+
+type Choice = (Method, Fact);
+
+/// One numeric instruction, and what the profile says of its result.
+struct Site<'i> {
+    family: Family,
+    operation: Operation,
+    instruction: &'i Instruction,
+    outcomes: Types,
+}
+
+impl Site<'_> {
+    /// Whether results other than `types` have not been seen, so an exit will do for them.
+    fn has_given_only(&self, types: Types) -> bool {
+        self.outcomes.within(types)
+    }
+
+    fn takes_fixnums(&self) -> bool {
+        !matches!(self.family, Family::Inexact | Family::Flonum)
+    }
+
+    fn takes_flonums(&self) -> bool {
+        matches!(
+            self.family,
+            Family::Generic | Family::Unmixed | Family::Inexact | Family::Flonum
+        )
+    }
+}
+
+impl Walk<'_, '_> {
+    pub fn has_native_fixnums(&self) -> bool {
+        self.analysis.vm.options.fixnum_width == FIXNUM_WIDTH
+    }
+
+    fn facts_of(&self, instruction: &Instruction) -> SmallVec<[Fact; 2]> {
+        instruction
+            .operands
+            .iter()
+            .map(|&operand| self.fact(operand))
+            .collect()
+    }
+
+    pub fn numeric(
+        &mut self,
+        primitive: &'static Primitive,
+        family: Family,
+        operation: Operation,
+        instruction: &Instruction,
+    ) -> Result<Choice, DeadEnd> {
+        let is_fixnum_family = matches!(family, Family::WrappingFixnum | Family::CheckedFixnum);
+        let depends_on_width = is_fixnum_family
+            || (family == Family::Flonum && matches!(operation, Operation::ToExact));
+        let is_trusted = primitive.unchecked_if_unsafe && self.analysis.vm.options.unsafe_mode;
+        for &operand in &instruction.operands {
+            if is_fixnum_family || family == Family::Flonum {
+                let kind = if is_trusted {
+                    GuardKind::Trusted
+                } else {
+                    GuardKind::Checked
+                };
+                self.guard(
+                    operand,
+                    if is_fixnum_family {
+                        Types::FIXNUM
+                    } else {
+                        Types::FLONUM
+                    },
+                    Interval::FIXNUMS,
+                    kind,
+                )?;
+            } else if let Operand::Var(var) = operand {
+                self.speculate(operand, &self.graph[var].profile, false)?;
+            }
+        }
+        if let Some(value) = self.fold(primitive, operation, instruction)? {
+            return Ok((Method::Fold, Fact::of_value(value)));
+        }
+        let facts = self.facts_of(instruction);
+        let in_domain = facts.iter().zip(0..).map(|(fact, index)| {
+            primitive
+                .domain(index)
+                .map_or(*fact, |domain| fact.among(domain.types))
+        });
+        let possible = closure::result_of(family, operation, &in_domain.collect::<Vec<_>>())
+            .among(primitive.result);
+        let profile = self.graph[instruction.result].profile;
+        let outcomes = if self.is_speculative() {
+            profile.types.get() & possible.types
+        } else {
+            possible.types
+        };
+        let site = Site {
+            family,
+            operation,
+            instruction,
+            outcomes,
+        };
+        let all_valid = facts.iter().zip(0..).all(|(fact, index)| {
+            primitive
+                .domain(index)
+                .is_some_and(|domain| fact.types.meets(domain.types))
+        });
+        let choice = if profile.exceptional.get()
+            || !all_valid
+            || (depends_on_width && !self.has_native_fixnums())
+        {
+            None
+        } else if facts.iter().all(|fact| fact.is(Types::FIXNUM)) && site.takes_fixnums() {
+            self.on_fixnums(&site, is_trusted)?
+                .or_else(|| self.on_either(&site, possible))
+        } else {
+            on_flonums(&site, &facts)
+                .or_else(|| on_compnums(&site, &facts))
+                .or_else(|| self.on_either(&site, possible))
+        };
+        Ok(choice.unwrap_or((Method::Call, possible)))
+    }
+
+    /// The result, if the operands are small constants. An error is left for baseline code to raise.
+    fn fold(
+        &mut self,
+        primitive: &Primitive,
+        operation: Operation,
+        instruction: &Instruction,
+    ) -> Result<Option<Value>, DeadEnd> {
+        let is_small = |value: &Value| {
+            value
+                .as_number()
+                .is_some_and(|number| number.heap_bytes() == 0)
+        };
+        let constants = instruction
+            .operands
+            .iter()
+            .map(|&operand| self.fact(operand).constant().filter(is_small));
+        let Some(arguments) = constants.collect::<Option<SmallVec<[Value; 2]>>>() else {
+            return Ok(None);
+        };
+        let can_explode = matches!(
+            operation,
+            Operation::Expt | Operation::Shift | Operation::ShiftLeft
+        );
+        if can_explode
+            && arguments
+                .last()
+                .and_then(|exponent| exponent.as_fixnum())
+                .is_none_or(|n| n.abs() > LARGEST_FOLDED_EXPONENT)
+        {
+            return Ok(None);
+        }
+        let vm = &mut *self.analysis.vm;
+        primitive
+            .call(vm, &arguments)
+            .map(|value| Some(vm.heap.keep(value)))
+            .map_err(|_| DeadEnd)
+    }
+
+    fn on_fixnums(&mut self, site: &Site, is_trusted: bool) -> Result<Option<Choice>, DeadEnd> {
+        use Operation::*;
+        let unchecked = Method::Fixnum {
+            may_overflow: false,
+        };
+        let answered = |answer: Option<bool>| {
+            (
+                if answer.is_some() {
+                    Method::Fold
+                } else {
+                    unchecked
+                },
+                Fact::of_answer(answer),
+            )
+        };
+        let needed = match (site.operation, &self.facts_of(site.instruction)[..]) {
+            (Compare(comparison), [a, b]) => {
+                return Ok(Some(answered(closure::answer_of(
+                    comparison, a.range, b.range,
+                ))));
+            }
+            (CompareWithZero(comparison), [a]) => {
+                return Ok(Some(answered(closure::answer_of(
+                    comparison,
+                    a.range,
+                    Interval::point(0),
+                ))));
+            }
+            (IsEven | IsOdd, [_]) => return Ok(Some(answered(None))),
+            (IsInteger | IsExact | IsInexact, [_]) => {
+                return Ok(Some(answered(Some(!matches!(site.operation, IsInexact)))));
+            }
+            (Floor | Ceiling | Truncate | Round | ToExact | RealPart, [a]) => {
+                return Ok(Some((Method::Identity, *a)));
+            }
+            (ToInexact, [_]) => return Ok(Some((unchecked, Fact::of_types(Types::FLONUM)))),
+            (Divide, _) if !site.has_given_only(Types::FIXNUM) => return Ok(None),
+            (Quotient(_) | Remainder(_) | Divide, [_, divisor]) => {
+                Some((Interval::POSITIVES, divisor.range))
+            }
+            (Shift, [_, count]) if count.range.high <= 0 => {
+                Some((SHIFT_COUNTS.negated(), count.range))
+            }
+            (Shift | ShiftLeft | ShiftRight, [_, count]) => Some((SHIFT_COUNTS, count.range)),
+            _ => None,
+        };
+        if let Some((allowed, actual)) = needed {
+            if allowed.meet(actual).is_empty() {
+                return Ok(None);
+            }
+            self.guard(
+                site.instruction.operands[1],
+                Types::FIXNUM,
+                allowed,
+                GuardKind::Blaming(site.instruction.result),
+            )?;
+        }
+        let facts = self.facts_of(site.instruction);
+        let Some(range) = closure::range_of(site.operation, &facts) else {
+            return Ok(None);
+        };
+        let exact = Fact::fixnum(range).with_bound(closure::bound_of(site.operation, &facts));
+        Ok(if range.within(Interval::FIXNUMS) {
+            Some((unchecked, exact))
+        } else if site.family == Family::WrappingFixnum || is_trusted {
+            Some((unchecked, Fact::of_types(Types::FIXNUM)))
+        } else {
+            (site.has_given_only(Types::FIXNUM) && !exact.is_impossible())
+                .then_some((Method::Fixnum { may_overflow: true }, exact))
+        })
+    }
+
+    /// For operands whose representation varies: inline paths for those that have been seen.
+    fn on_either(&self, site: &Site, possible: Fact) -> Option<Choice> {
+        use Operation::*;
+        let seen: SmallVec<[Types; 2]> = site
+            .instruction
+            .operands
+            .iter()
+            .map(|&operand| self.seen(operand))
+            .collect();
+        let is_shared = matches!(
+            (site.operation, seen.len()),
+            (Add | Subtract | Multiply | Compare(_), 2) | (Subtract | Abs | CompareWithZero(_), 1)
+        );
+        let is_integral = matches!(
+            (site.operation, seen.len()),
+            (Quotient(_) | Remainder(_) | BitAnd | BitOr | BitXor, 2) | (IsEven | IsOdd, 1)
+        );
+        let fixnum = (is_shared || is_integral)
+            && site.takes_fixnums()
+            && seen.iter().all(|types| types.meets(Types::FIXNUM));
+        let flonum = (is_shared || matches!((site.operation, seen.len()), (Divide, 2)))
+            && site.family == Family::Generic
+            && seen.iter().all(|types| types.meets(FIXNUM_OR_FLONUM))
+            && seen.iter().any(|types| types.meets(Types::FLONUM));
+        (fixnum || flonum).then_some((Method::Either { fixnum, flonum }, possible))
+    }
+}
+
+/// Whether each operand is one of `inexact` or, where the family allows mixing, a fixnum.
+fn are_operands(site: &Site, facts: &[Fact], inexact: Types) -> bool {
+    let allowed = if site.family == Family::Generic {
+        inexact | Types::FIXNUM
+    } else {
+        inexact
+    };
+    site.takes_flonums()
+        && facts
+            .iter()
+            .all(|fact| fact.is(allowed - Types::COMPNUM) || fact.is(allowed & Types::COMPNUM))
+}
+
+fn on_flonums(site: &Site, facts: &[Fact]) -> Option<Choice> {
+    use Operation::*;
+    if !(are_operands(site, facts, Types::FLONUM)
+        && facts.iter().any(|fact| fact.is(Types::FLONUM)))
+    {
+        return None;
+    }
+    let stays_real = site.family == Family::Flonum || site.has_given_only(Types::FLONUM);
+    let result = match (site.operation, facts) {
+        (ToInexact | RealPart, [a]) => return Some((Method::Identity, *a)),
+        (IsExact | IsInexact, [_]) => {
+            return Some((
+                Method::Fold,
+                Fact::of_answer(Some(matches!(site.operation, IsInexact))),
+            ));
+        }
+        (Add | Multiply | Min | Max, [_, _]) | (Subtract | Divide, [_] | [_, _]) => Types::FLONUM,
+        (Square | Abs | Floor | Ceiling | Truncate | Round, [_]) => Types::FLONUM,
+        (Expt, [base, exponent]) if base.is(Types::FLONUM) && is_two(exponent) => Types::FLONUM,
+        (Expt, [base, _]) if base.is(Types::FLONUM) && stays_real => Types::FLONUM,
+        (
+            Real {
+                least: f64::NEG_INFINITY,
+                greatest: f64::INFINITY,
+                ..
+            },
+            [_],
+        ) => Types::FLONUM,
+        (Sqrt | Real { .. }, [_]) if stays_real => Types::FLONUM,
+        (Compare(_), [_, _]) | (CompareWithZero(_), [_]) => Types::BOOLEAN,
+        (ToExact, [_]) if site.has_given_only(Types::FIXNUM) => Types::FIXNUM,
+        (MakeRectangular, [_, imaginary]) if imaginary.is(Types::FLONUM) => Types::COMPNUM,
+        _ => return None,
+    };
+    Some((Method::Flonum, Fact::of_types(result)))
+}
+
+pub fn is_two(exponent: &Fact) -> bool {
+    exponent
+        .constant()
+        .is_some_and(|value| value.as_fixnum() == Some(2) || value.as_flonum() == Some(2.0))
+}
+
+fn on_compnums(site: &Site, facts: &[Fact]) -> Option<Choice> {
+    use Operation::*;
+    if !(are_operands(site, facts, Types::INEXACT)
+        && facts.iter().any(|fact| fact.is(Types::COMPNUM)))
+    {
+        return None;
+    }
+    let result = match (site.operation, facts) {
+        (Add | Multiply | Divide, [_, _]) | (Subtract, [_] | [_, _]) | (Square, [_]) => {
+            Types::COMPNUM
+        }
+        (RealPart | ImagPart | Abs, [_]) => Types::FLONUM,
+        _ => return None,
+    };
+    Some((Method::Compnum, Fact::of_types(result)))
+}

@@ -1,0 +1,148 @@
+//! The result of flow analysis: a version of each block, with every decision made.
+
+use smallvec::SmallVec;
+
+use super::{Fact, Interval};
+use crate::optimize::{BlockId, Operand, Point, Var};
+use crate::runtime::{Clause, Ref, Signature, Types};
+
+pub type NodeId = usize;
+
+/// An operand, with what is known of it where it is used.
+#[derive(Clone, Copy)]
+pub struct Typed {
+    pub operand: Operand,
+    pub fact: Fact,
+}
+
+pub type TypedOperands = SmallVec<[Typed; 2]>;
+
+/// How a primitive is carried out.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Method {
+    /// It is not: the result is known.
+    Fold,
+    /// By calling its implementation.
+    Call,
+    /// The result is the operand.
+    Identity,
+    /// Inline, for what is not arithmetic. An access may be known to be in bounds.
+    Inline {
+        in_bounds: bool,
+    },
+    /// Inline on fixnums, perhaps with a test for overflow.
+    Fixnum {
+        may_overflow: bool,
+    },
+    Flonum,
+    Compnum,
+    /// Inline for these representations, after a test, and by a call otherwise.
+    Either {
+        fixnum: bool,
+        flonum: bool,
+    },
+}
+
+#[derive(Clone)]
+pub struct Call {
+    /// The procedure, then its arguments.
+    pub operands: TypedOperands,
+    /// The clause to go straight to, if it is known.
+    pub direct: Option<(Ref<Clause>, Signature)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Guard {
+    pub var: Var,
+    pub known: Fact,
+    pub types: Types,
+    /// Not all the fixnums only if `types` is just fixnum.
+    pub range: Interval,
+    pub kind: GuardKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GuardKind {
+    /// If it fails, baseline code either raises an error or brings a profile up to date.
+    Checked,
+    /// It fails in a case that the inline code for this variable's definition leaves out.
+    Blaming(Var),
+    /// Unsafe mode takes it on trust.
+    Trusted,
+}
+
+#[derive(Clone)]
+pub enum Step {
+    /// Nothing done after this point need be undone to start again from it, until the next one.
+    Checkpoint(Point),
+    /// Exits to the latest checkpoint unless it holds.
+    Guard(Guard),
+    Primitive {
+        point: Point,
+        method: Method,
+        operands: TypedOperands,
+        result: Fact,
+    },
+    Call {
+        point: Point,
+        call: Call,
+    },
+}
+
+#[derive(Clone)]
+pub struct Edge {
+    pub target: NodeId,
+    /// For a join, a value for each of its inputs.
+    pub values: Vec<Typed>,
+}
+
+#[derive(Clone)]
+pub enum Ending {
+    /// To the latest checkpoint, because baseline code has not been this way or must raise an error.
+    Exit,
+    Jump(Edge),
+    Branch(Typed, [Edge; 2]),
+    /// A branch whose two short arms both run, after which the test picks the values for their join.
+    Select(Typed, [NodeId; 2]),
+    Return(Typed),
+    TailCall(Call),
+}
+
+pub struct Node {
+    pub block: BlockId,
+    /// Whether its inputs arrive along edges. Otherwise it carries on from its only predecessor.
+    pub is_join: bool,
+    /// The live variables.
+    pub inputs: Vec<(Var, Fact)>,
+    pub steps: Vec<Step>,
+    pub ending: Ending,
+}
+
+/// Node 0 is the entry. Nodes that it does not lead to are left over from earlier rounds.
+pub struct Plan {
+    pub nodes: Vec<Node>,
+}
+
+impl Ending {
+    pub fn successors(&self) -> SmallVec<[NodeId; 2]> {
+        match self {
+            Ending::Jump(edge) => [edge.target][..].into(),
+            Ending::Branch(_, [yes, no]) => [yes.target, no.target].into(),
+            Ending::Select(_, arms) => (*arms).into(),
+            Ending::Exit | Ending::Return(_) | Ending::TailCall(_) => SmallVec::new(),
+        }
+    }
+}
+
+impl Plan {
+    pub fn reachable(&self) -> Vec<NodeId> {
+        let mut seen = vec![false; self.nodes.len()];
+        let mut pending = vec![0];
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                pending.extend(self.nodes[id].ending.successors());
+            }
+        }
+        (0..seen.len()).filter(|&id| seen[id]).collect()
+    }
+}

@@ -1,0 +1,333 @@
+//! Builds the graph for hot code, by copying in the procedures that it has been seen to call.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::fold::fold;
+use super::loops::{close_self_calls, entered_at};
+use super::simplify::simplify;
+use super::{
+    Block, BlockId, End, Function, Graph, Instruction, Operand, Operands, Operator, Point, Var,
+};
+use crate::primitives::internal;
+use crate::runtime::{Arena, Clause, Entry, Lambda, Position, Ref, Types, Vm};
+
+/// Sizes count the instructions in blocks that have run, since no others are compiled.
+/// A procedure this small is no larger than a call of it.
+const TINY: usize = 8;
+const LARGEST_CALLEE: usize = 120;
+const LARGEST_GRAPH: usize = 400;
+/// A procedure is copied into itself only while the graph stays this small.
+const LARGEST_RECURSIVE_GRAPH: usize = 64;
+/// Bounds the blocks that have not run as well, which exits may need.
+const MOST_BLOCKS: usize = 2000;
+const DEEPEST: usize = 8;
+/// A call that has run less often than this is not worth more code.
+const WARM: u64 = 8;
+
+pub fn specialize(vm: &mut Vm, entry: &Entry) -> Ref<Function> {
+    let (mut graph, root) = match entry {
+        Entry::Generic(clause) | Entry::Direct(clause, _) => {
+            (clause.function.graph.clone(), Some(*clause))
+        }
+        Entry::Loop(head) => (
+            entered_at(&head.function, head.point.block, &head.live),
+            None,
+        ),
+    };
+    let warm = if vm.options.optimize_eagerly { 1 } else { WARM };
+    let mut inliner = Inliner {
+        arena: &mut vm.arena,
+        root,
+        warm,
+        size: 0,
+    };
+    inliner.tidy(&mut graph, root);
+    for _ in 0..DEEPEST {
+        if !inliner.inline_calls(&mut graph) {
+            break;
+        }
+        inliner.tidy(&mut graph, root);
+    }
+    vm.arena.add(Function::new(graph))
+}
+
+fn size(graph: &Graph) -> usize {
+    let cost = |block: &Block| {
+        block.instructions.len() + usize::from(matches!(block.end, End::TailCall(..)))
+    };
+    graph
+        .blocks
+        .iter()
+        .filter(|block| block.is_visited())
+        .map(cost)
+        .sum()
+}
+
+struct Inliner<'a> {
+    arena: &'a mut Arena,
+    root: Option<Ref<Clause>>,
+    warm: u64,
+    size: usize,
+}
+
+/// A call that has been cut out of its block.
+struct Call {
+    operands: Operands,
+    position: Position,
+    /// Where the result goes, unless the call is a tail call.
+    continuation: Option<BlockId>,
+}
+
+impl Inliner<'_> {
+    fn tidy(&mut self, graph: &mut Graph, clause: Option<Ref<Clause>>) {
+        loop {
+            simplify(graph);
+            if !(fold(graph, self.arena)
+                | clause.is_some_and(|clause| close_self_calls(graph, clause)))
+            {
+                return simplify(graph);
+            }
+        }
+    }
+
+    /// Inlines one level of calls, the most frequent first, and says whether there were any.
+    fn inline_calls(&mut self, graph: &mut Graph) -> bool {
+        let mut sites: Vec<Point> = Vec::new();
+        for block in graph.block_ids().filter(|&id| graph[id].is_visited()) {
+            let calls = graph[block]
+                .instructions
+                .iter()
+                .map(|instruction| matches!(instruction.operator, Operator::Call));
+            let calls = calls
+                .chain([matches!(graph[block].end, End::TailCall(..))])
+                .enumerate()
+                .filter(|(_, is_call)| *is_call);
+            sites.extend(calls.map(|(index, _)| Point { block, index }));
+        }
+        // Later calls in a block go first, so that splitting it leaves the others where they are.
+        sites.sort_by_key(|site| std::cmp::Reverse((graph[site.block].visits.get(), site.index)));
+        self.size = size(graph);
+        sites
+            .into_iter()
+            .fold(false, |any, site| self.inline_at(graph, site) | any)
+    }
+
+    fn inline_at(&mut self, graph: &mut Graph, site: Point) -> bool {
+        let block = &graph[site.block];
+        let operands = block
+            .instructions
+            .get(site.index)
+            .map_or(block.end.operands(), |call| &call.operands);
+        let (callee, count) = (operands[0], operands.len() - 1);
+        let known = graph.lambda_of(callee);
+        let guessed = callee
+            .var()
+            .filter(|_| known.is_none() && !(block.guessed && site.index == 0))
+            .map(|var| graph[var].profile);
+        let candidates: Vec<Ref<Lambda>> = known
+            .into_iter()
+            .chain(guessed.iter().flat_map(|profile| profile.callees()))
+            .collect();
+        let chosen: Vec<_> = candidates
+            .into_iter()
+            .filter_map(|lambda| self.choose(graph, site.block, lambda.clause_for(count)?))
+            .collect();
+        if chosen.is_empty() {
+            return false;
+        }
+        let all_chosen = guessed.is_some_and(|profile| profile.callees().count() == chosen.len());
+        let call = cut(graph, site);
+        let mut current = site.block;
+        for (clause, body) in chosen {
+            if known.is_some() {
+                self.splice(graph, current, &call, clause, body);
+                return true;
+            }
+            let [matching, other] = self.test_callee(graph, current, callee, clause.lambda);
+            self.splice(graph, matching, &call, clause, body);
+            current = other;
+        }
+        if all_chosen {
+            graph[current].visits = self.arena.add(Cell::new(0));
+        }
+        graph[current].guessed = true;
+        graph[current].end = End::TailCall(call.operands, call.position);
+        redirect_end(graph, current, call.continuation);
+        true
+    }
+
+    /// The graph of `clause`, if it is worth copying into `block`.
+    fn choose(
+        &mut self,
+        graph: &Graph,
+        block: BlockId,
+        clause: Ref<Clause>,
+    ) -> Option<(Ref<Clause>, Graph)> {
+        let original = &clause.function.graph;
+        let enclosing = graph[block].inlined.as_deref().unwrap_or_default();
+        let fits = original[BlockId::ENTRY].is_visited()
+            && enclosing.len() < DEEPEST
+            && graph.blocks.len() + original.blocks.len() <= MOST_BLOCKS
+            && size(original) <= 2 * LARGEST_CALLEE;
+        let mut body = fits.then(|| original.clone())?;
+        self.tidy(&mut body, Some(clause));
+        let cost = size(&body);
+        let allowed = match cost {
+            _ if self.root == Some(clause) => LARGEST_RECURSIVE_GRAPH,
+            // Recursion is unrolled in the procedure's own code, not in each of its callers.
+            _ if enclosing.contains(&clause) || calls_itself(&body, clause) => return None,
+            ..=TINY => 2 * LARGEST_GRAPH,
+            ..=LARGEST_CALLEE if graph[block].visits.get() >= self.warm => LARGEST_GRAPH,
+            _ => return None,
+        };
+        (self.size + cost <= allowed).then(|| {
+            self.size += cost;
+            (clause, body)
+        })
+    }
+
+    /// Ends `block` by asking whether `callee` is a closure of `lambda`.
+    fn test_callee(
+        &mut self,
+        graph: &mut Graph,
+        block: BlockId,
+        callee: Operand,
+        lambda: Ref<Lambda>,
+    ) -> [BlockId; 2] {
+        let result = graph.seen_var(Types::BOOLEAN, self.arena);
+        let (operator, operands) = (
+            Operator::Primitive(&internal::IS_CLOSURE_OF),
+            [callee, Operand::Constant(lambda.handle())],
+        );
+        graph[block].instructions.push(Instruction {
+            result,
+            operator,
+            operands: operands[..].into(),
+            position: Position::NONE,
+        });
+        let targets = [(); 2].map(|()| {
+            graph.add_block(graph[block].companion(Vec::new(), End::Return(Operand::UNSPECIFIED)))
+        });
+        graph[block].end = End::Branch(Operand::Var(result), targets);
+        targets
+    }
+
+    /// Ends `block` by running `body`, the graph of `clause`, in place of `call`.
+    fn splice(
+        &mut self,
+        graph: &mut Graph,
+        block: BlockId,
+        call: &Call,
+        clause: Ref<Clause>,
+        body: Graph,
+    ) {
+        let mut arguments: Operands = call.operands[..=clause.required].into();
+        if clause.rest {
+            let (result, operands) = (
+                graph.seen_var(Types::LIST, self.arena),
+                call.operands[clause.required + 1..].into(),
+            );
+            graph[block].instructions.push(Instruction {
+                result,
+                operator: Operator::Primitive(&internal::LIST),
+                operands,
+                position: call.position,
+            });
+            arguments.push(Operand::Var(result));
+        }
+        let (first_var, first_block) = (graph.vars.len() as u32, graph.blocks.len() as u32);
+        graph[block].end = End::Jump(BlockId(first_block), arguments);
+        let inlined: Rc<[_]> = graph[block]
+            .inlined
+            .iter()
+            .flat_map(|enclosing| enclosing.iter().copied())
+            .chain([clause])
+            .collect();
+        let inherit = |position: &mut Position| {
+            if *position == Position::NONE {
+                *position = call.position;
+            }
+        };
+        graph.vars.extend(body.vars);
+        for mut copy in body.blocks {
+            copy.substitute(|var| Operand::Var(Var(var.0 + first_var)));
+            copy.params
+                .iter_mut()
+                .for_each(|param| param.0 += first_var);
+            for instruction in &mut copy.instructions {
+                instruction.result.0 += first_var;
+                inherit(&mut instruction.position);
+            }
+            if let End::TailCall(_, position) = &mut copy.end {
+                inherit(position);
+            }
+            copy.end
+                .successors_mut()
+                .iter_mut()
+                .for_each(|target| target.0 += first_block);
+            copy.inlined = Some(inlined.clone());
+            let id = graph.add_block(copy);
+            redirect_end(graph, id, call.continuation);
+        }
+    }
+}
+
+fn calls_itself(body: &Graph, clause: Ref<Clause>) -> bool {
+    let instructions = body
+        .blocks
+        .iter()
+        .filter(|block| block.is_visited())
+        .flat_map(|block| &block.instructions);
+    let mut calls =
+        instructions.filter(|instruction| matches!(instruction.operator, Operator::Call));
+    calls.any(|call| body.lambda_of(call.operands[0]) == Some(clause.lambda))
+}
+
+/// Removes the call at `site`, moving what follows it to a block that takes its result.
+fn cut(graph: &mut Graph, site: Point) -> Call {
+    let block = &mut graph[site.block];
+    let end = std::mem::replace(&mut block.end, End::Return(Operand::UNSPECIFIED));
+    let mut later = block.instructions.split_off(site.index).into_iter();
+    match (later.next(), end) {
+        (Some(call), end) => {
+            let continuation = Block {
+                instructions: later.collect(),
+                ..block.companion(vec![call.result], end)
+            };
+            Call {
+                operands: call.operands,
+                position: call.position,
+                continuation: Some(graph.add_block(continuation)),
+            }
+        }
+        (None, End::TailCall(operands, position)) => Call {
+            operands,
+            position,
+            continuation: None,
+        },
+        (None, _) => unreachable!("a site at the end of a block is a tail call"),
+    }
+}
+
+/// Sends what `block` would return to `continuation` instead.
+fn redirect_end(graph: &mut Graph, block: BlockId, continuation: Option<BlockId>) {
+    let Some(continuation) = continuation else {
+        return;
+    };
+    let result = match graph[block].end.clone() {
+        End::Return(result) => result,
+        End::TailCall(operands, position) => {
+            let result = graph.add_var(graph[graph[continuation].params[0]]);
+            graph[block].instructions.push(Instruction {
+                result,
+                operator: Operator::Call,
+                operands,
+                position,
+            });
+            Operand::Var(result)
+        }
+        End::Jump(..) | End::Branch(..) => return,
+    };
+    graph[block].end = End::Jump(continuation, [result][..].into());
+}

@@ -1,0 +1,59 @@
+//! The buffer for arguments that do not fit in registers, and for the live variables at an exit.
+
+use super::Value;
+use super::stubs::REGISTER_ARGUMENTS;
+
+pub struct Arguments {
+    /// The address of `words`, for generated code.
+    pub(crate) start: *mut u64,
+    /// How many arguments the call being dispatched has.
+    pub(super) count: usize,
+    words: Vec<u64>,
+}
+
+impl Default for Arguments {
+    fn default() -> Arguments {
+        let mut arguments = Arguments {
+            start: std::ptr::null_mut(),
+            count: 0,
+            words: Vec::new(),
+        };
+        arguments.reserve(REGISTER_ARGUMENTS);
+        arguments
+    }
+}
+
+impl Arguments {
+    /// Makes sure of room for `count` words, keeping those that are there.
+    #[inline]
+    pub fn reserve(&mut self, count: usize) {
+        if self.words.len() < count {
+            self.words.resize(count, 0);
+            self.start = self.words.as_mut_ptr();
+        }
+    }
+
+    /// The whole buffer, whose words need not be values.
+    pub fn all_words(&self) -> &[u64] {
+        &self.words
+    }
+
+    #[inline]
+    pub fn values(&self) -> &[Value] {
+        // SAFETY: whoever sets `count` has put that many values in the buffer.
+        unsafe { std::slice::from_raw_parts(self.start.cast(), self.count) }
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: Value) {
+        self.reserve(self.count + 1);
+        self.words[self.count] = value.bits();
+        self.count += 1;
+    }
+
+    #[inline]
+    pub fn set(&mut self, values: &[Value]) {
+        self.count = 0;
+        values.iter().for_each(|&value| self.push(value));
+    }
+}

@@ -1,0 +1,198 @@
+//! Calls that generated code cannot make by itself, and the raising of faults.
+
+use smallvec::SmallVec;
+
+use super::stubs::{self, CallerFrame, Transfer};
+use super::{
+    Behaviour, Cause, Complaint, Fault, Halt, Lambda, Position, Ref, Value, Violation, Vm,
+};
+use crate::expand;
+use crate::primitives::Body;
+
+/// A primitive that goes on to call a procedure. Its arguments are in the buffer.
+pub type Control = fn(&mut Vm, &mut CallerFrame) -> Result<Transfer, Fault>;
+
+/// Why generated code called [`stubs::trap`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
+pub enum Trap {
+    #[expect(
+        dead_code,
+        reason = "only the stubs make this one, by clearing a register"
+    )]
+    PendingFault = 0,
+    StackOverflow,
+    Interrupt,
+}
+
+impl Transfer {
+    /// Calls `callee` with the arguments that are in the buffer.
+    pub fn to(callee: Value) -> Transfer {
+        Transfer {
+            code: stubs::address(stubs::checked_call),
+            closure: callee,
+        }
+    }
+
+    pub fn returning(value: Value) -> Transfer {
+        Transfer {
+            code: stubs::address(stubs::return_value),
+            closure: value,
+        }
+    }
+}
+
+pub extern "C" fn dispatch(vm: &mut Vm, callee: Value, frame: &mut CallerFrame) -> Transfer {
+    vm.guarded(|vm| vm.dispatch(callee, frame))
+        .unwrap_or_else(|fault| vm.deliver(fault))
+}
+
+pub extern "C" fn trap(vm: &mut Vm, trap: Trap, _: &mut CallerFrame) -> Transfer {
+    let fault = match trap {
+        Trap::PendingFault => vm
+            .pending
+            .take()
+            .unwrap_or_else(|| Fault::internal("no fault is pending")),
+        Trap::Interrupt => Fault::halt(Halt::Interrupted),
+        Trap::StackOverflow => {
+            let size = vm.stack.size();
+            let fault = Fault::restriction(format!(
+                "recursion is too deep: the stack is limited to {size} bytes"
+            ));
+            if vm.stack.grant_grace() {
+                fault
+            } else {
+                Fault::halt(vm.uncaught(fault))
+            }
+        }
+    };
+    vm.deliver(fault)
+}
+
+impl Vm {
+    fn dispatch(&mut self, callee: Value, frame: &mut CallerFrame) -> Result<Transfer, Fault> {
+        // A loop may allocate nowhere but here, in rest lists or continuations.
+        self.safepoint(callee)?;
+        let lambda = callee
+            .lambda()
+            .ok_or_else(|| Fault::assertion("not a procedure").with(&[callee]))?;
+        match lambda.behaviour {
+            Behaviour::Compiled(_) => Ok(Transfer {
+                code: self.choose_clause(lambda)?,
+                closure: callee,
+            }),
+            Behaviour::Continuation => self.throw(callee),
+            Behaviour::Primitive(primitive) => match primitive.body {
+                Body::Control(control) => {
+                    primitive.check(self, self.arguments.values())?;
+                    control(self, frame).map_err(|fault| fault.by(primitive.name()))
+                }
+                Body::Rust(_) => {
+                    let arguments = SmallVec::<[Value; 8]>::from_slice(self.arguments.values());
+                    let result = primitive.call(self, &arguments)?;
+                    self.safepoint(result).map(Transfer::returning)
+                }
+            },
+        }
+    }
+
+    /// The code of the clause that takes these arguments, any rest of which become one list.
+    fn choose_clause(&mut self, lambda: Ref<Lambda>) -> Result<usize, Fault> {
+        let count = self.arguments.count;
+        let Some(clause) = lambda.clause_for(count) else {
+            let counts = lambda
+                .clauses()
+                .iter()
+                .map(|clause| (clause.required, (!clause.rest).then_some(clause.required)));
+            let name = lambda
+                .name
+                .map_or("anonymous procedure", |name| self.symbols.name(name));
+            return Err(Fault::arity(&counts.collect::<Vec<_>>(), count)
+                .by(crate::primitives::public_name(name)));
+        };
+        if clause.rest {
+            let rest = self.heap.list(&self.arguments.values()[clause.required..]);
+            self.arguments.count = clause.required;
+            self.arguments.push(rest);
+        }
+        self.entry_of(clause)
+    }
+
+    /// Calls a procedure of the prelude, which is loaded if need be.
+    pub(super) fn transfer_to_prelude(
+        &mut self,
+        name: &str,
+        arguments: &[Value],
+    ) -> Result<Transfer, Fault> {
+        let procedure = expand::system_value(self, name)?;
+        self.arguments.set(arguments);
+        Ok(Transfer::to(procedure))
+    }
+
+    /// Hands `fault` to the program's handlers, or stops the program.
+    #[cold]
+    fn deliver(&mut self, fault: Fault) -> Transfer {
+        let raised = self.guarded(|vm| match *fault.0 {
+            Cause::Halt(halt) => Err(Fault::halt(halt)),
+            Cause::Raise(object) => vm.transfer_to_prelude("%raise", &[object]),
+            Cause::Complaint(complaint) => vm.raise_complaint(complaint),
+        });
+        raised.unwrap_or_else(|fault| {
+            self.halt = Some(self.uncaught(fault));
+            Transfer {
+                code: stubs::address(stubs::leave),
+                closure: Value::UNSPECIFIED,
+            }
+        })
+    }
+
+    fn raise_complaint(&mut self, complaint: Complaint) -> Result<Transfer, Fault> {
+        if complaint.position != Position::NONE {
+            self.position = complaint.position;
+        }
+        let kind = self.symbol(complaint.violation.name());
+        let who = complaint
+            .who
+            .filter(|who| !who.is_empty())
+            .map_or(Value::FALSE, |who| self.symbol(&who));
+        let message = self.heap.text(&complaint.message)?;
+        let irritants = self.heap.list(&complaint.irritants);
+        self.transfer_to_prelude("%raise-fault", &[kind, who, message, irritants])
+    }
+
+    /// What the host is told of a fault that no handler can be run for.
+    pub(super) fn uncaught(&self, fault: Fault) -> Halt {
+        let (violation, message) = match *fault.0 {
+            Cause::Halt(halt) => return halt,
+            Cause::Complaint(complaint) => (complaint.violation, complaint.message),
+            Cause::Raise(_) => (
+                Violation::Assertion,
+                "an exception could not be raised".to_owned(),
+            ),
+        };
+        Halt::Uncaught {
+            violation: Some(violation),
+            message,
+            position: self.position,
+        }
+    }
+}
+
+/// `(apply procedure argument ... list)`
+pub fn apply(vm: &mut Vm, _: &mut CallerFrame) -> Result<Transfer, Fault> {
+    let given = SmallVec::<[Value; 8]>::from_slice(vm.arguments.values());
+    let (procedure, last) = (given[0], given[given.len() - 1]);
+    let length = last
+        .list_length()
+        .ok_or_else(|| Fault::assertion("not a proper list").with(&[last]))?;
+    vm.arguments.reserve(given.len() + length);
+    vm.arguments.set(&given[1..given.len() - 1]);
+    last.cars().for_each(|argument| vm.arguments.push(argument));
+    Ok(Transfer::to(procedure))
+}
+
+/// `call-with-values` as a first-class value. A direct call of it is open-coded, and that is all
+/// that the procedure used here does.
+pub fn call_with_values(vm: &mut Vm, _: &mut CallerFrame) -> Result<Transfer, Fault> {
+    Ok(Transfer::to(expand::system_value(vm, "%call-with-values")?))
+}

@@ -1,0 +1,62 @@
+//! What baseline code has seen a variable hold. The optimiser assumes it, and tests that it holds.
+
+use std::cell::Cell;
+
+use super::{Lambda, Ref, Types, Value};
+
+/// How many different procedures are remembered.
+const CALLEES: usize = 3;
+/// Well inside the range that the optimiser will assume, so that a growing number is caught early.
+const SMALL: i64 = 1 << 25;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Magnitude {
+    #[default]
+    SmallNatural,
+    Small,
+    Large,
+}
+
+#[derive(Default)]
+pub struct Profile {
+    pub types: Cell<Types>,
+    /// Of the fixnums among them.
+    pub magnitude: Cell<Magnitude>,
+    /// Whether the operation that defines the variable met a case that its inline code leaves out.
+    pub exceptional: Cell<bool>,
+    callees: [Cell<Option<Ref<Lambda>>>; CALLEES],
+    too_many_callees: Cell<bool>,
+}
+
+impl Profile {
+    #[inline]
+    pub extern "C" fn observe(&self, value: Value) {
+        self.types.set(self.types.get() | Types::of(value));
+        if let Some(n) = value.as_fixnum() {
+            let magnitude = match n {
+                0..SMALL => Magnitude::SmallNatural,
+                _ if n.abs() < SMALL => Magnitude::Small,
+                _ => Magnitude::Large,
+            };
+            self.magnitude.set(self.magnitude.get().max(magnitude));
+        } else if let Some(lambda) = value.lambda() {
+            match self
+                .callees
+                .iter()
+                .find(|entry| entry.get().is_none_or(|seen| seen == lambda))
+            {
+                Some(entry) => entry.set(Some(lambda)),
+                None => self.too_many_callees.set(true),
+            }
+        }
+    }
+
+    /// The procedures seen, latest first, or none if there have been too many.
+    pub fn callees(&self) -> impl Iterator<Item = Ref<Lambda>> {
+        self.callees
+            .iter()
+            .rev()
+            .filter_map(Cell::get)
+            .filter(|_| !self.too_many_callees.get())
+    }
+}
