@@ -5,6 +5,7 @@ use super::methods::{compnum, of_reals};
 use super::operand::{Argument, Operand};
 use super::{exact, flonum, real};
 use crate::error::Result;
+use crate::limits::guarded;
 use crate::{Error, Number};
 
 impl Number {
@@ -47,7 +48,7 @@ impl Number {
                     Self::compnum(size, 0.0)
                 })
             }
-            (_, w) => power::pow(self, w).map(compnum),
+            (_, w) => guarded(|| power::pow(self, w)).map(compnum),
         }
     }
 

@@ -123,7 +123,12 @@ fn sines_and_cosines_are_within_their_bounds() {
         let angles = arguments(-10, 10)
             .chain(arguments(10, 240))
             .chain(near_quarter_turns());
-        check!(angles, |x| x.sin_cos().unwrap()[part].clone());
+        check!(angles, |x| x
+            .sin_cos()
+            .into_iter()
+            .flatten()
+            .nth(part)
+            .unwrap());
         for x in arguments(-10, 8) {
             let truth = &ball(x.hi).sin_cos().unwrap()[part];
             assert_bounds(shortcuts::sin_cos(x.hi).unwrap()[part], truth);
