@@ -1,4 +1,6 @@
 //! The tests of the Scheme, through its public API.
 
 mod cases;
+mod exports;
+mod streams;
 mod support;
