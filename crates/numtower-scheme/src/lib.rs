@@ -24,6 +24,7 @@ compile_error!(
 mod codegen;
 mod engine;
 mod expand;
+mod explain;
 mod flow;
 mod io;
 mod optimize;

@@ -117,11 +117,11 @@ impl<'a> Baseline<'a> {
 
     fn run(mut self, start: Point) -> Emitter<'a> {
         let graph = &self.function.graph;
-        let is_call = |instruction: &Instruction| matches!(instruction.operator, Operator::Call);
+
         if graph
             .blocks
             .iter()
-            .any(|block| block.instructions.iter().any(is_call))
+            .any(|block| block.instructions.iter().any(Instruction::is_call))
         {
             self.emitter.check_stack();
         }

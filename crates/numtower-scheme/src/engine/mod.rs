@@ -118,8 +118,8 @@ impl Engine {
         let source = source.into();
         self.enter(|vm| {
             vm.on_large_stack(|vm| {
-                let _forms = source.expand(vm)?;
-                Err(Fault::restriction("this build cannot explain programs"))
+                let (id, forms) = source.expand(vm)?;
+                crate::explain::annotate(vm, id, forms)
             })
         })
     }
@@ -251,7 +251,7 @@ impl Engine {
         self.admit_code()?;
         self.enter(|vm| {
             let thunk = vm.on_large_stack(|vm| {
-                let forms = source.expand(vm)?;
+                let (_, forms) = source.expand(vm)?;
                 optimize::prepare(vm, forms)
             })?;
             let result = vm.call(thunk, &[]).map_err(Fault::halt)?;

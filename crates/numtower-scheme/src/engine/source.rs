@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use crate::expand::{self, ast::Expr};
 use crate::read;
+use crate::read::SourceId;
 use crate::runtime::{Fault, Vm};
 
 /// Scheme text, with the name by which errors refer to it.
@@ -62,16 +63,17 @@ impl Source {
         })
     }
 
-    pub(super) fn expand(self, vm: &mut Vm) -> Result<Vec<Expr>, Fault> {
+    pub(super) fn expand(self, vm: &mut Vm) -> Result<(SourceId, Vec<Expr>), Fault> {
         let id = vm
             .sources
             .add(&self.name, self.path.as_deref(), &self.bytes)?;
         drop(self.bytes);
-        if self.is_program {
-            expand::program(vm, id)
+        let expand = if self.is_program {
+            expand::program
         } else {
-            expand::interaction(vm, id)
-        }
+            expand::interaction
+        };
+        Ok((id, expand(vm, id)?))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which variables have a representation worth testing once, where they are defined.
 
-use crate::optimize::{End, Graph, Instruction, Operand, Operator};
+use crate::optimize::{End, Graph, Instruction, Operand};
 use crate::primitives::{Element, Intrinsic, Operation};
 
 /// The operands whose types the inline code for `instruction` depends on.
@@ -12,7 +12,7 @@ fn demanded_operands(instruction: &Instruction) -> &[Operand] {
         Some(
             Intrinsic::Numeric(..) | Intrinsic::Length(_) | Intrinsic::Ref(_) | Intrinsic::Set(_),
         ) => operands.len(),
-        _ => usize::from(matches!(instruction.operator, Operator::Call)),
+        _ => usize::from(instruction.is_call()),
     };
     &operands[..count.min(operands.len())]
 }

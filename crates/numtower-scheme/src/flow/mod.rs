@@ -13,6 +13,7 @@ mod fixpoint;
 mod interval;
 mod numeric;
 mod plan;
+mod program;
 mod refine;
 mod select;
 mod walk;
@@ -21,6 +22,7 @@ pub use fact::Fact;
 pub use interval::Interval;
 pub use numeric::is_two;
 pub use plan::{Call, Edge, Ending, Guard, GuardKind, Method, Node, NodeId, Plan, Step, Typed};
+pub use program::{Procedure, prove_program};
 
 use self::fixpoint::Analysis;
 use crate::optimize::{BlockId, Function, Var};
@@ -66,7 +68,7 @@ pub fn plan(vm: &mut Vm, function: &Function, entry: &Entry) -> Plan {
 }
 
 /// What can be proved of `function` without running it, given what is `proved` of its inputs.
-pub fn prove(vm: &mut Vm, function: &Function, proved: &dyn Fn(Var) -> Option<Fact>) -> Plan {
+fn prove(vm: &mut Vm, function: &Function, proved: &dyn Fn(Var) -> Option<Fact>) -> Plan {
     let params = &function.graph[BlockId::ENTRY].params;
     let inputs = params
         .iter()

@@ -67,7 +67,7 @@ impl Walk<'_, '_> {
             || (family == Family::Flonum && matches!(operation, Operation::ToExact));
         let is_trusted = primitive.unchecked_if_unsafe && self.analysis.vm.options.unsafe_mode;
         for &operand in &instruction.operands {
-            if is_fixnum_family || family == Family::Flonum {
+            if family.has_one_representation() {
                 let kind = if is_trusted {
                     GuardKind::Trusted
                 } else {

@@ -86,6 +86,7 @@ pub enum Step {
     Call {
         point: Point,
         call: Call,
+        result: Fact,
     },
 }
 

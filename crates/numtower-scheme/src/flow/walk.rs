@@ -262,12 +262,17 @@ impl<'a, 'b> Walk<'a, 'b> {
             .direct
             .as_ref()
             .map_or(Types::ANY, |(_, signature)| signature.result);
-        self.steps.push(Step::Call { point, call });
+        let result = self.define(var, Fact::of_types(result));
+        self.steps.push(Step::Call {
+            point,
+            call,
+            result: self.fact(Operand::Var(var)),
+        });
         self.steps.push(Step::Checkpoint(Point {
             index: point.index + 1,
             ..point
         }));
-        self.define(var, Fact::of_types(result))?;
+        result?;
         self.speculate_on_definition(var)
     }
 

@@ -98,7 +98,7 @@ impl Inliner<'_> {
             let calls = graph[block]
                 .instructions
                 .iter()
-                .map(|instruction| matches!(instruction.operator, Operator::Call));
+                .map(|instruction| instruction.is_call());
             let calls = calls
                 .chain([matches!(graph[block].end, End::TailCall(..))])
                 .enumerate()
@@ -279,8 +279,7 @@ fn calls_itself(body: &Graph, clause: Ref<Clause>) -> bool {
         .iter()
         .filter(|block| block.is_visited())
         .flat_map(|block| &block.instructions);
-    let mut calls =
-        instructions.filter(|instruction| matches!(instruction.operator, Operator::Call));
+    let mut calls = instructions.filter(|instruction| instruction.is_call());
     calls.any(|call| body.lambda_of(call.operands[0]) == Some(clause.lambda))
 }
 

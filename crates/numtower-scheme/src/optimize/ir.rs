@@ -138,6 +138,10 @@ impl Instruction {
         }
     }
 
+    pub fn is_call(&self) -> bool {
+        matches!(self.operator, Operator::Call)
+    }
+
     pub fn is(&self, internal: Internal) -> bool {
         matches!(self.intrinsic(), Some(Intrinsic::Internal(own)) if own == internal)
     }

@@ -16,7 +16,7 @@ pub use ir::{
     Block, BlockId, End, Graph, Instruction, Operand, Operands, Operator, Point, Var, VarInfo,
 };
 
-use self::lower::Lowering;
+use self::lower::{Lowering, Origin};
 use self::scopes::Analysis;
 use crate::expand::ast::{Clause, Expr, Lambda};
 use crate::runtime::{Fault, Position, Value, Vm};
@@ -31,7 +31,12 @@ pub fn prepare(vm: &mut Vm, mut forms: Vec<Expr>) -> Result<Value, Fault> {
         forms.iter().try_for_each(|form| analysis.top_level(form))?;
         let scopes = analysis.finish();
         let reentrant = vm.reentry_possible || !vm.options.single_program;
-        let mut lowering = Lowering::new(vm, &scopes, reentrant);
+        let origin = if reentrant {
+            Origin::Program
+        } else {
+            Origin::ProgramWithoutReentry
+        };
+        let mut lowering = Lowering::new(vm, &scopes, origin);
         let mut rest = None;
         loop {
             let mut part = forms.split_off(forms.len().saturating_sub(FORMS_PER_PROCEDURE));
@@ -65,7 +70,7 @@ pub fn close(vm: &mut Vm, lambda: &Lambda) -> Result<Value, Fault> {
             .iter()
             .try_for_each(|clause| analysis.procedure(clause))?;
         let scopes = analysis.finish();
-        Lowering::new(vm, &scopes, true).outermost(lambda)
+        Lowering::new(vm, &scopes, Origin::BuiltIn).outermost(lambda)
     })
 }
 

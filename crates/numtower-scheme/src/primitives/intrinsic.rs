@@ -101,6 +101,16 @@ pub enum Family {
     CheckedFixnum,
 }
 
+impl Family {
+    /// Whether this is an `fx` or an `fl` operation.
+    pub fn has_one_representation(self) -> bool {
+        matches!(
+            self,
+            Family::Flonum | Family::WrappingFixnum | Family::CheckedFixnum
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
     Equal,

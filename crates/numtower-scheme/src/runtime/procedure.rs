@@ -28,8 +28,10 @@ pub struct Clause {
     pub lambda: Ref<Lambda>,
     pub required: usize,
     pub rest: bool,
-    /// Whether it is the program's own text, and so records positions, rather than the prelude's.
+    /// Whether its calls record their positions. If not, its callers must record theirs.
     pub has_positions: bool,
+    /// Whether it is the prelude's or the host's.
+    pub is_built_in: bool,
     /// Its parameters are the closure, the required arguments and any rest list.
     pub function: Ref<Function>,
     /// Counts down as baseline code is entered and loops; below zero the clause is optimised.

@@ -3,4 +3,5 @@
 mod cases;
 mod exports;
 mod streams;
+mod differential;
 mod support;

@@ -131,7 +131,7 @@ impl Generator<'_, '_> {
         match step {
             Step::Checkpoint(point) => self.checkpoint(*point),
             Step::Guard(guard) => self.guard(guard),
-            Step::Call { point, call } => self.non_tail_call(call, *point)?,
+            Step::Call { point, call, .. } => self.non_tail_call(call, *point)?,
             Step::Primitive {
                 point,
                 method,

@@ -1,7 +1,7 @@
 //! Lexical variables: where each one lives, and `letrec`.
 
 use super::builder::{Builder, Label};
-use super::{Destination, Lowering};
+use super::{Destination, Lowering, Origin};
 use crate::expand::ast::{Expr, Local};
 use crate::optimize::scopes::{Entries, Key, Stage, key, loop_clause};
 use crate::optimize::{BlockId, Operand, Operator};
@@ -59,7 +59,8 @@ impl Lowering<'_> {
             );
         }
         let needs_cell = self.scopes.shared.contains(&key(local))
-            || (self.reentrant && self.scopes.spanning_calls.contains(&key(local)))
+            || (self.origin != Origin::ProgramWithoutReentry
+                && self.scopes.spanning_calls.contains(&key(local)))
             || self.builder.assigned.len() >= MOST_ASSIGNED_IN_REGISTERS;
         if needs_cell {
             self.bind_cell(local, value);

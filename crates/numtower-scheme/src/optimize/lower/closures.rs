@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::Place;
 use super::builder::Builder;
-use super::{Destination, Lowering};
+use super::{Destination, Lowering, Origin};
 use crate::expand::ast::{self, Expr, Local};
 use crate::optimize::scopes::{Key, key};
 use crate::optimize::simplify::simplify;
@@ -77,6 +77,7 @@ impl Lowering<'_> {
             required: clause.required.len(),
             rest: clause.rest.is_some(),
             has_positions: self.builder.has_positions,
+            is_built_in: self.origin == Origin::BuiltIn,
             function: self.vm.arena.add(Function::new(graph)),
             patience: self.vm.clause_patience(),
             baseline: OnceCell::new(),

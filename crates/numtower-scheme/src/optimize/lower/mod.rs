@@ -25,11 +25,18 @@ enum Destination {
     Test(Label, Label),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    BuiltIn,
+    Program,
+    /// No call in it can return twice, which would undo assignments to variables in registers.
+    ProgramWithoutReentry,
+}
+
 pub struct Lowering<'a> {
     vm: &'a mut Vm,
     scopes: &'a Scopes,
-    /// Whether a call might return twice, which would undo assignments to variables in registers.
-    reentrant: bool,
+    origin: Origin,
     /// The procedure being lowered, and those that enclose it.
     builder: Builder,
     enclosing: Vec<Builder>,
@@ -37,11 +44,11 @@ pub struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(vm: &'a mut Vm, scopes: &'a Scopes, reentrant: bool) -> Lowering<'a> {
+    pub fn new(vm: &'a mut Vm, scopes: &'a Scopes, origin: Origin) -> Lowering<'a> {
         Lowering {
             vm,
             scopes,
-            reentrant,
+            origin,
             builder: Builder::default(),
             enclosing: Vec::new(),
             bindings: FxHashMap::default(),
