@@ -26,6 +26,9 @@ mod engine;
 mod expand;
 mod explain;
 mod flow;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod io;
 mod optimize;
 mod options;

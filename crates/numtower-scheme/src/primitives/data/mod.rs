@@ -22,6 +22,8 @@ mod unicode;
 mod vectors;
 mod writing;
 
+#[cfg(fuzzing)]
+pub use equivalence::equal;
 pub use equivalence::eqv;
 pub use records::{RecordTypes, field_label, record_title, visible_fields};
 
