@@ -287,3 +287,37 @@ fn row_usage(row: &Primitive) -> String {
     let operands: String = required.chain(optional).chain(rest).collect();
     format!("({}{operands})", row.name())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::expand::scope::Binding;
+    use crate::expand::session::Expander;
+    use crate::options::Options;
+    use crate::runtime::Vm;
+
+    #[test]
+    fn no_library_has_two_meanings_for_a_name() {
+        let libraries = Libraries::ALL.iter().map(|&(library, _)| library);
+        let libraries: Vec<_> = libraries.chain(library_named("rnrs")).collect();
+        for entry in entries() {
+            for other in Entry::named(entry.name).filter(|&other| !std::ptr::eq(entry, other)) {
+                let has_both = |&each: &Libraries| {
+                    each.meets(entry.libraries()) && each.meets(other.libraries())
+                };
+                assert_ne!(entry.full_name, other.full_name);
+                assert!(!libraries.iter().any(has_both), "{}", entry.full_name);
+            }
+        }
+    }
+
+    #[test]
+    fn the_whole_prelude_loads() {
+        let mut vm = Vm::new(Options::default()).unwrap();
+        for entry in entries() {
+            let loaded =
+                Expander::session(&mut vm, |x| x.loaded(Binding::Builtin(entry)).map(drop));
+            assert!(loaded.is_ok(), "{}: {loaded:?}", entry.full_name);
+        }
+    }
+}

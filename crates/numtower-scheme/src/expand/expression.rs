@@ -87,6 +87,7 @@ impl Expander<'_> {
         let front = &self.vm.front;
         let (cells, frames, aliases) = (self.cells.len(), front.frames.len(), front.aliases.len());
         let expr = self.nested(position, work);
+        self.blame_settled = expr.is_err();
         self.cells.truncate(cells);
         self.vm.front.frames.truncate(frames);
         self.vm.front.aliases.truncate(aliases);

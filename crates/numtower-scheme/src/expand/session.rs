@@ -18,7 +18,8 @@ use crate::runtime::{Fault, Global, Halt, Position, Ref, Symbol, Violation, Vm};
 /// How deep expressions, or forms that splice others, may nest once macros are expanded.
 const MAX_DEPTH: usize = 100_000;
 /// The work that any input may take. A step is about the cost of looking at one pair.
-const BASE_STEPS: usize = 40_000_000;
+/// A fuzzer would spend all its time on inputs that use them up.
+const BASE_STEPS: usize = if cfg!(fuzzing) { 100_000 } else { 40_000_000 };
 const STEPS_PER_SOURCE_PAIR: usize = 100;
 
 /// What an engine keeps from one input to the next.
@@ -65,6 +66,8 @@ pub struct Expander<'a> {
     pub cells: Vec<[Syntax; 2]>,
     /// Where the latest macro use is.
     pub use_site: Position,
+    /// Whether an error has left the expression that it is about, so that outer keywords are innocent.
+    pub blame_settled: bool,
     steps: usize,
     allowed_steps: usize,
     depth: usize,
@@ -79,6 +82,7 @@ impl Expander<'_> {
                 places: Places::default(),
                 cells: Vec::new(),
                 use_site: Position::NONE,
+                blame_settled: false,
                 steps: 0,
                 allowed_steps: BASE_STEPS,
                 depth: 0,

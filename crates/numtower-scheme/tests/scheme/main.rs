@@ -1,7 +1,8 @@
 //! The tests of the Scheme, through its public API.
 
 mod cases;
-mod exports;
-mod streams;
 mod differential;
+mod exports;
+mod sources;
+mod streams;
 mod support;

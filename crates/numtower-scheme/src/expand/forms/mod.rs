@@ -81,7 +81,10 @@ impl Expander<'_> {
             None if syntax.is_pair() => Err(self.malformed(&form)),
             None => Err(self.error(syntax, "a keyword is not an expression")),
         };
-        result.map_err(|fault| fault.by(public_name(keyword.full_name)))
+        result.map_err(|fault| match self.blame_settled {
+            true => fault,
+            false => fault.by(public_name(keyword.full_name)),
+        })
     }
 
     #[cold]

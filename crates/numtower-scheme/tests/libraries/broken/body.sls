@@ -1,0 +1,4 @@
+(library (broken body)
+  (export)
+  (import (rnrs))
+  (if))

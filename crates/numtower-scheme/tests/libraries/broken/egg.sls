@@ -1,0 +1,1 @@
+(library (broken egg) (export) (import (broken hen)))

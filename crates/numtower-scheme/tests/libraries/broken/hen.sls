@@ -1,0 +1,1 @@
+(library (broken hen) (export) (import (broken egg)))

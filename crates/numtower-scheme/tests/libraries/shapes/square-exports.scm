@@ -1,0 +1,1 @@
+(export (rename area square-area))

@@ -1,0 +1,1 @@
+(DEFINE THREE 3)
