@@ -21,7 +21,6 @@ const EVERYWHERE: Libraries = GENERIC.and(CORE);
 const CONVERSIONS: Libraries = GENERIC
     .and(Libraries::RNRS_R5RS)
     .and(Libraries::SCHEME_R5RS);
-const SPECIAL_VALUES: Libraries = Libraries::RNRS_BASE.and(Libraries::SCHEME_INEXACT);
 const FLONUMS: Libraries = Libraries::FLONUMS.and(Libraries::RNRS_FLONUMS);
 
 pub const fn generic(operation: Operation) -> Intrinsic {
@@ -104,16 +103,16 @@ pub static ROWS: &[Primitive] = rows! {
     ("inexact?" NUMBER) -> Types::BOOLEAN, EVERYWHERE, generic(IsInexact)
         => |_, args| is_of(args, Types::INEXACT);
     /// Whether either part of the number is a NaN.
-    ("nan?" NUMBER) -> Types::BOOLEAN, GENERIC.and(SPECIAL_VALUES)
+    ("nan?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT)
         => |_, args| is_number_that(args, Number::is_nan);
     /// Whether either part of the inexact number is a NaN.
     ("innan?" INEXACT_NUMBER) -> Types::BOOLEAN, Libraries::INEXACT
         => |_, args| is_number_that(args, Number::is_nan);
     /// Whether neither part of the number is an infinity or a NaN.
-    ("finite?" NUMBER) -> Types::BOOLEAN, GENERIC.and(SPECIAL_VALUES)
+    ("finite?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT)
         => |_, args| is_number_that(args, Number::is_finite);
     /// Whether either part of the number is an infinity.
-    ("infinite?" NUMBER) -> Types::BOOLEAN, SPECIAL_VALUES
+    ("infinite?" NUMBER) -> Types::BOOLEAN, Libraries::SCHEME_INEXACT
         => |_, args| is_number_that(args, Number::is_infinite);
 
     /// The nearest inexact number.

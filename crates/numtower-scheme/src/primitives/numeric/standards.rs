@@ -50,6 +50,12 @@ pub static ROWS: &[Primitive] = rows! {
         => |vm, args| remainder(vm, args, R5rs, Centered);
     /// The first number raised to the power of the second.
     ("r6rs:expt" NUMBER NUMBER) -> Types::NUMBER, R6RS, generic(Expt) => r6rs_expt;
+    /// Whether the real number is neither an infinity nor a NaN.
+    ("r6rs:finite?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_finite()));
+    /// Whether the real number is an infinity.
+    ("r6rs:infinite?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_infinite()));
+    /// Whether the real number is a NaN.
+    ("r6rs:nan?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_nan()));
 
     /// Two values: the quotient rounded down, and the remainder.
     ("floor/" INTEGER INTEGER) -> TWO_VALUES, R7RS
