@@ -28,8 +28,8 @@ mod scratch;
 mod threads;
 
 pub use abandon::{Abandoned, abandonable, checkpoint, watch_interrupt};
-pub use div::{div, div_exact, div_rem, div_rem_word, rem, rem_word};
-pub use gcd::{gcd, gcd_word};
+pub use div::{div, div_exact, div_rem, div_rem_wide, div_rem_word, rem, rem_wide, rem_word};
+pub use gcd::{gcd, gcd_wide, gcd_word};
 pub use kernel::{Kernel, with_kernel};
 #[doc(hidden)]
 pub use mul::tuning;

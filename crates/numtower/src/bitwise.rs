@@ -134,8 +134,14 @@ impl Number {
             Some(n) if right => Ok((n >> count.min(63)).into()),
             Some(n) if count < 64 && n << count >> count == n => Ok((n << count).into()),
             _ if right => integer_result(|| Ok(self.require_integer()? >> count)),
-            _ => integer_result(|| self.require_integer()?.try_shl(count)),
+            _ => self.shifted_far_left(count),
         }
+    }
+
+    #[inline(never)]
+    fn shifted_far_left(&self, count: u64) -> Result<Self> {
+        let n = self.require_integer()?;
+        guarded(|| Ok(Self::integer(n.try_shl(count)?)))
     }
 
     /// `arithmetic-shift`: left if `count` is positive, and right, rounding down, if negative.

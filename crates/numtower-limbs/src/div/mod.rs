@@ -6,16 +6,18 @@ mod prepared;
 mod quotient;
 mod recursive;
 mod schoolbook;
+mod wide;
 pub(crate) mod word;
 
 pub(crate) use prepared::Divisor;
+pub use wide::{div_rem_wide, rem_wide};
 pub use word::{div_rem_word, rem_word};
 
-use crate::buffer::{copied, trimmed, zeroed};
+use crate::buffer::{Unwritten, as_unwritten, cleared, copied, written};
 use crate::cutoffs::Cutoff;
-use crate::linear::{add_assign, shl_into};
+use crate::linear::{add_assign, shl_into, shr_into};
 use crate::scratch::with_scratch;
-use crate::{shr, trim};
+use crate::trim;
 use newton::Reciprocal;
 use schoolbook::Leading;
 
@@ -86,11 +88,27 @@ fn long_division<T>(
     })
 }
 
-/// Divides, and returns the remainder shifted back.
+/// Fills the `a.len() - b.len() + 1` slots of `quotient` and the `b.len()` of `remainder`.
+fn div_rem_into(quotient: &mut [Unwritten], remainder: &mut [Unwritten], a: &[u64], b: &[u64]) {
+    long_division(cleared(quotient), a, b, |quotient, a, divisor, shift| {
+        divide(quotient, a, divisor);
+        shr_into(remainder, &a[..divisor.len()], shift);
+    });
+}
+
 #[inline]
-fn take_remainder(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], shift: u32) -> Vec<u64> {
-    divide(quotient, a, divisor);
-    shr(&a[..divisor.len()], shift.into())
+fn as_wide(a: &[u64]) -> Option<u128> {
+    match *a {
+        [low] => Some(low.into()),
+        [low, high] => Some(word::join(high, low)),
+        _ => None,
+    }
+}
+
+#[inline]
+fn from_wide(wide: u128) -> Vec<u64> {
+    let (high, low) = word::split(wide);
+    copied(trim(&[low, high]))
 }
 
 #[inline]
@@ -108,18 +126,24 @@ fn nonzero(divisor: &[u64]) -> &[u64] {
 /// ```
 /// assert_eq!(numtower_limbs::div_rem(&[5, 0, 1], &[0, 1]), (vec![0, 1], vec![5]));
 /// ```
+#[inline]
 pub fn div_rem(a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>) {
     let (a, b) = (trim(a), nonzero(b));
     if a.len() < b.len() {
         return (Vec::new(), copied(a));
     }
-    if let [word] = *b {
-        let (quotient, remainder) = div_rem_word(a, word);
-        return (quotient, copied(trim(&[remainder])));
+    if let Some(divisor) = as_wide(b) {
+        let (quotient, remainder) = div_rem_wide(a, divisor);
+        return (quotient, from_wide(remainder));
     }
-    let mut quotient = zeroed(a.len() - b.len() + 1);
-    let remainder = long_division(&mut quotient, a, b, take_remainder);
-    (trimmed(quotient), remainder)
+    let mut remainder = Vec::new();
+    // SAFETY: the division fills both.
+    let quotient = unsafe {
+        written(a.len() - b.len() + 1, |quotient| {
+            remainder = written(b.len(), |remainder| div_rem_into(quotient, remainder, a, b));
+        })
+    };
+    (quotient, remainder)
 }
 
 /// The remainder of `a` by `b`.
@@ -130,15 +154,24 @@ pub fn div_rem(a: &[u64], b: &[u64]) -> (Vec<u64>, Vec<u64>) {
 /// ```
 /// assert_eq!(numtower_limbs::rem(&[5, 0, 1], &[0, 1]), [5]);
 /// ```
+#[inline]
 pub fn rem(a: &[u64], b: &[u64]) -> Vec<u64> {
     let (a, b) = (trim(a), nonzero(b));
-    match *b {
-        _ if a.len() < b.len() => copied(a),
-        [word] => copied(trim(&[rem_word(a, word)])),
-        _ => with_scratch(a.len() - b.len() + 1, |quotient| {
-            long_division(quotient, a, b, take_remainder)
-        }),
+    if a.len() < b.len() {
+        return copied(a);
     }
+    if let Some(divisor) = as_wide(b) {
+        return from_wide(rem_wide(a, divisor));
+    }
+    // SAFETY: the division fills the remainder.
+    unsafe { written(b.len(), |remainder| rem_into(remainder, a, b)) }
+}
+
+fn rem_into(remainder: &mut [Unwritten], a: &[u64], b: &[u64]) {
+    with_scratch(a.len() - b.len() + 1, |quotient| {
+        // SAFETY: the division writes only limbs.
+        div_rem_into(unsafe { as_unwritten(quotient) }, remainder, a, b);
+    });
 }
 
 /// `a / b`, rounded down. A short quotient takes at most linear time, however long the operands.
@@ -149,6 +182,7 @@ pub fn rem(a: &[u64], b: &[u64]) -> Vec<u64> {
 /// ```
 /// assert_eq!(numtower_limbs::div(&[5, 0, 1], &[0, 1]), [0, 1]);
 /// ```
+#[inline]
 pub fn div(a: &[u64], b: &[u64]) -> Vec<u64> {
     quotient_alone(a, b, false)
 }
@@ -161,6 +195,7 @@ pub fn div(a: &[u64], b: &[u64]) -> Vec<u64> {
 /// ```
 /// assert_eq!(numtower_limbs::div_exact(&[0, 6], &[0, 2]), [3]);
 /// ```
+#[inline]
 pub fn div_exact(a: &[u64], b: &[u64]) -> Vec<u64> {
     quotient_alone(a, b, true)
 }
@@ -168,9 +203,9 @@ pub fn div_exact(a: &[u64], b: &[u64]) -> Vec<u64> {
 #[inline]
 fn quotient_alone(a: &[u64], b: &[u64], is_exact: bool) -> Vec<u64> {
     let (a, b) = (trim(a), nonzero(b));
-    match *b {
+    match as_wide(b) {
         _ if a.len() < b.len() => Vec::new(),
-        [word] => div_rem_word(a, word).0,
+        Some(divisor) => div_rem_wide(a, divisor).0,
         // Hensel's rows are about twice as cheap as those of long division.
         _ if is_exact
             && !Cutoff::RecursiveDivision.is_reached_by(b.len().min(a.len() - b.len()) / 2) =>

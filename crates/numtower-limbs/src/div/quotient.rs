@@ -6,7 +6,7 @@
 use super::newton::Reciprocal;
 use super::schoolbook::{self, Leading};
 use super::{divide, is_newton_size, long_division};
-use crate::buffer::{trimmed, zeroed};
+use crate::buffer::{Unwritten, cleared, written};
 use crate::cutoffs::Cutoff;
 use crate::linear::sub_word_assign;
 use crate::{cmp, mul};
@@ -18,16 +18,20 @@ const TOLERANCE: u64 = 1 << 24;
 /// `a / b` rounded down, where `a.len() >= b.len() >= 2` and both are trimmed.
 #[inline]
 pub(super) fn long_quotient(a: &[u64], b: &[u64], is_exact: bool) -> Vec<u64> {
-    let mut quotient = zeroed(a.len() - b.len() + 1);
+    let fill = |slots: &mut [Unwritten]| quotient_into(cleared(slots), a, b, is_exact);
+    // SAFETY: `cleared` writes every slot.
+    unsafe { written(a.len() - b.len() + 1, fill) }
+}
+
+fn quotient_into(quotient: &mut [u64], a: &[u64], b: &[u64], is_exact: bool) {
     let ignored = b.len().saturating_sub(quotient.len() + 2);
     let (a_top, b_top) = (&a[ignored..], &b[ignored..]);
-    let fraction = long_division(&mut quotient, a_top, b_top, |quotient, a, divisor, _| {
+    let fraction = long_division(quotient, a_top, b_top, |quotient, a, divisor, _| {
         overestimate(quotient, a, divisor)
     });
-    if fraction < TOLERANCE && !is_exact && cmp(&mul(&quotient, b), a).is_gt() {
-        sub_word_assign(&mut quotient, 1);
+    if fraction < TOLERANCE && !is_exact && cmp(&mul(quotient, b), a).is_gt() {
+        sub_word_assign(quotient, 1);
     }
-    trimmed(quotient)
 }
 
 /// As [`divide`], but with no remainder, and the quotient may be one too large. Returns roughly the

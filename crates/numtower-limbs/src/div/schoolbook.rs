@@ -32,7 +32,7 @@ impl Leading {
 
     /// The quotient and remainder of `top * B + next`, where `top < self.value`.
     #[inline(always)]
-    fn divide(self, top: u128, next: u64) -> (u64, u128) {
+    pub(super) fn divide(self, top: u128, next: u64) -> (u64, u128) {
         let (high, middle) = split(top);
         let (divisor_high, divisor_low) = split(self.value);
         let (quotient, fraction) = split(mul_wide(high, self.reciprocal).wrapping_add(top));
@@ -65,6 +65,21 @@ pub(super) fn checkpoint_at_row(row: usize) {
 /// two are written, and they are too large by less than `quotient.len() * B`.
 #[inline]
 pub(super) fn divide<const WHOLE: bool>(
+    quotient: &mut [u64],
+    a: &mut [u64],
+    divisor: &[u64],
+    leading: Leading,
+) {
+    // With its length known, a short row is unrolled.
+    match divisor.len() {
+        3 => divide_rows::<WHOLE>(quotient, a, &divisor[..3], leading),
+        4 => divide_rows::<WHOLE>(quotient, a, &divisor[..4], leading),
+        _ => divide_rows::<WHOLE>(quotient, a, divisor, leading),
+    }
+}
+
+#[inline(always)]
+fn divide_rows<const WHOLE: bool>(
     quotient: &mut [u64],
     a: &mut [u64],
     divisor: &[u64],

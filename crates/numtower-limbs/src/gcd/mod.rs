@@ -6,7 +6,7 @@ mod lehmer;
 mod matrix;
 mod word;
 
-pub use word::gcd_word;
+pub use word::{gcd_wide, gcd_word};
 
 use crate::buffer::copied;
 use crate::cutoffs::Cutoff;

@@ -1,7 +1,9 @@
 use crate::cutoffs::{around, on_each_path};
 use crate::support::{Operands, big, limbs};
 use numtower_limbs::tuning::Cutoff;
-use numtower_limbs::{div, div_exact, div_rem, div_rem_word, rem, rem_word};
+use numtower_limbs::{
+    div, div_exact, div_rem, div_rem_wide, div_rem_word, rem, rem_wide, rem_word,
+};
 
 /// Divides `quotient * divisor + remainder`, for remainders at both ends of their range and between.
 fn check_division(operands: &mut Operands, quotient_len: usize, divisor_len: usize) {
@@ -78,6 +80,22 @@ fn word_divisors_match_the_oracle() {
             (limbs(&(big(&a) / word)), remainder)
         );
         assert_eq!(rem_word(&a, word), remainder, "{a:x?} % {word:x}");
+    }
+}
+
+#[test]
+fn double_word_divisors_match_the_oracle() {
+    let mut operands = Operands::new(24);
+    for round in 0..5000 {
+        let a = operands.natural(round % 9);
+        let wide =
+            (u128::from(operands.edgy_word()) << 64 | u128::from(operands.edgy_word())).max(1);
+        let remainder = u128::try_from(big(&a) % wide).unwrap();
+        assert_eq!(
+            div_rem_wide(&a, wide),
+            (limbs(&(big(&a) / wide)), remainder)
+        );
+        assert_eq!(rem_wide(&a, wide), remainder, "{a:x?} % {wide:x}");
     }
 }
 

@@ -2,7 +2,7 @@ use crate::cutoffs::{around, on_each_path};
 use crate::support::{Operands, big, limbs};
 use num_bigint::BigUint;
 use numtower_limbs::tuning::Cutoff;
-use numtower_limbs::{gcd, gcd_word};
+use numtower_limbs::{gcd, gcd_wide, gcd_word};
 
 fn euclid(mut a: BigUint, mut b: BigUint) -> BigUint {
     while b != BigUint::ZERO {
@@ -18,6 +18,17 @@ fn words_match_euclid() {
         let factor = 1 + operands.word() % 100;
         let [a, b] = [(); 2].map(|()| operands.edgy_word() / factor * factor);
         assert_eq!(BigUint::from(gcd_word(a, b)), euclid(a.into(), b.into()));
+    }
+}
+
+#[test]
+fn double_words_match_euclid() {
+    let mut operands = Operands::new(34);
+    for _ in 0..5000 {
+        let factor = u128::from(operands.edgy_word() >> operands.below(64)).max(1);
+        let mut wide = || u128::from(operands.edgy_word()) << 64 | u128::from(operands.edgy_word());
+        let (a, b) = (wide() / factor * factor, wide() / factor * factor);
+        assert_eq!(BigUint::from(gcd_wide(a, b)), euclid(a.into(), b.into()));
     }
 }
 

@@ -41,9 +41,16 @@ impl Division {
         }
     }
 
-    pub(crate) fn integer_quotient(self, x: &Integer, y: &Integer) -> Integer {
+    /// Whether the signs alone show that the quotient is rounded toward zero.
+    #[inline]
+    pub(super) fn truncates(self, x: &Integer, y: &Integer) -> bool {
         let positive = !x.is_negative() && !y.is_negative();
-        if self == Self::Truncate || positive && self != Self::Centered {
+        self == Self::Truncate || positive && self != Self::Centered
+    }
+
+    #[inline]
+    pub(crate) fn integer_quotient(self, x: &Integer, y: &Integer) -> Integer {
+        if self.truncates(x, y) {
             x / y
         } else {
             self.of_integers(x, y).0
@@ -52,7 +59,11 @@ impl Division {
 
     #[inline]
     pub(crate) fn integer_remainder(self, x: &Integer, y: &Integer) -> Integer {
-        self.settle(x % y, y).0
+        if self.truncates(x, y) {
+            x % y
+        } else {
+            self.settle(x % y, y).0
+        }
     }
 
     /// A zero divisor gives a zero quotient.

@@ -112,8 +112,21 @@ impl Number {
         if let Some((quotient, remainder)) = division.of_small(self, divisor) {
             return Ok((quotient.into(), remainder.into()));
         }
-        division.check(self, divisor)?;
-        division.of_reals(self, divisor)
+        self.long_div_mod(divisor, division)
+    }
+
+    fn long_div_mod(&self, divisor: &Self, division: Division) -> Result<(Self, Self)> {
+        match (self.as_integer(), divisor.as_integer()) {
+            // Neither result is longer than the dividend, so there is no limit to check.
+            (Some(x), Some(y)) if !y.is_zero() && division.truncates(x, y) => guarded(|| {
+                let (quotient, remainder) = x.div_rem(y);
+                Ok((Self::integer(quotient), Self::integer(remainder)))
+            }),
+            _ => {
+                division.check(self, divisor)?;
+                division.of_reals(self, divisor)
+            }
+        }
     }
 
     /// The first result of [`div_mod`](Self::div_mod), and it fails likewise.

@@ -63,16 +63,17 @@ impl Integer {
         Self::from_limbs(negative, product)
     }
 
+    #[inline]
     pub(crate) fn try_mul(&self, other: &Self) -> Result<Self> {
-        if self.is_zero() || other.is_zero() {
-            return Ok(Self::ZERO);
+        if self.has_room_beside(other) || self.is_zero() || other.is_zero() {
+            return Ok(self * other);
         }
         check_bits(self.bits() + other.bits() - 1)?;
         (self * other).limited()
     }
 
     /// The quotient rounded toward zero, and the remainder. The divisor is not zero.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn div_rem(&self, divisor: &Self) -> (Self, Self) {
         let negative = self.is_negative();
         let opposite = negative != divisor.is_negative();
@@ -83,9 +84,9 @@ impl Integer {
                 Self::from_u128(negative, a - quotient * b),
             );
         }
-        let (quotient, remainder) = if let Some(word) = divisor.magnitude_u64() {
-            let (quotient, remainder) = limbs::div_rem_word(&self.magnitude(), word);
-            (quotient, Self::from_u128(negative, remainder.into()))
+        let (quotient, remainder) = if let Some(wide) = divisor.magnitude_u128() {
+            let (quotient, remainder) = limbs::div_rem_wide(&self.magnitude(), wide);
+            (quotient, Self::from_u128(negative, remainder))
         } else {
             let (quotient, remainder) = limbs::div_rem(&self.magnitude(), &divisor.magnitude());
             (quotient, Self::from_limbs(negative, remainder))
@@ -110,9 +111,10 @@ impl Integer {
             (Some(a), Some(b)) => limbs::gcd_word(a, b).into(),
             (Some(word), None) => other.gcd_word(word),
             (None, Some(word)) => self.gcd_word(word),
-            (None, None) => {
-                Self::from_limbs(false, limbs::gcd(&self.magnitude(), &other.magnitude()))
-            }
+            (None, None) => match self.inline_magnitudes(other) {
+                Some((a, b)) => Self::from_u128(false, limbs::gcd_wide(a, b)),
+                None => Self::from_limbs(false, limbs::gcd(&self.magnitude(), &other.magnitude())),
+            },
         }
     }
 
@@ -181,15 +183,16 @@ impl Div for &Integer {
     type Output = Integer;
 
     /// Rounds toward zero.
+    #[inline]
     fn div(self, divisor: Self) -> Integer {
-        if divisor.magnitude_u64().is_some() || self.inline_magnitudes(divisor).is_some() {
-            return self.div_rem(divisor).0;
-        }
         let negative = self.is_negative() != divisor.is_negative();
-        Integer::from_limbs(
-            negative,
-            limbs::div(&self.magnitude(), &divisor.magnitude()),
-        )
+        match self.inline_magnitudes(divisor) {
+            Some((a, b)) => Integer::from_u128(negative, a / b),
+            None => Integer::from_limbs(
+                negative,
+                limbs::div(&self.magnitude(), &divisor.magnitude()),
+            ),
+        }
     }
 }
 
@@ -203,9 +206,10 @@ impl Rem for &Integer {
         if let Some((a, b)) = self.inline_magnitudes(divisor) {
             return Integer::from_u128(negative, a % b);
         }
-        match *divisor.magnitude() {
-            [word] => Integer::from_u128(negative, limbs::rem_word(&self.magnitude(), word).into()),
-            ref long => Integer::from_limbs(negative, limbs::rem(&self.magnitude(), long)),
+        let dividend = self.magnitude();
+        match divisor.magnitude_u128() {
+            Some(wide) => Integer::from_u128(negative, limbs::rem_wide(&dividend, wide)),
+            None => Integer::from_limbs(negative, limbs::rem(&dividend, &divisor.magnitude())),
         }
     }
 }
@@ -222,6 +226,7 @@ impl Neg for Integer {
 impl Shl<u64> for &Integer {
     type Output = Integer;
 
+    #[inline(always)]
     fn shl(self, count: u64) -> Integer {
         match self.magnitude_u128() {
             Some(0) => Integer::ZERO,

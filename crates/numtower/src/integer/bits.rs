@@ -65,6 +65,7 @@ impl Integer {
         Ok(Self::from_limbs(negative, collect_limbs(length, limbs)?))
     }
 
+    #[inline(always)]
     pub(crate) fn try_shl(&self, count: u64) -> Result<Self> {
         if self.is_zero() {
             return Ok(Self::ZERO);
@@ -74,6 +75,7 @@ impl Integer {
     }
 
     /// The absolute value as a count of bits; one too large for a word acts like `u64::MAX`.
+    #[inline]
     pub(crate) fn saturated(&self) -> u64 {
         self.magnitude_u64().unwrap_or(u64::MAX)
     }

@@ -17,8 +17,11 @@ use numtower_limbs as limbs;
 use crate::error::Result;
 use crate::limits::{check_bits, max_bits};
 
-/// Up to this many limbs, a copy on cloning costs less than a second allocation on creation.
-const MAX_OWNED_LIMBS: usize = 48;
+/// Up to this many limbs, a copy on cloning costs about as much as a second allocation on creation.
+const MAX_OWNED_LIMBS: usize = 256;
+
+/// How much unused room a magnitude may keep, besides as much again as it uses.
+const SPARE_LIMBS: usize = 48;
 
 /// A whole word, so that the tags of every enum around it fit in its spare values and a number
 /// is always copied as four aligned words.
@@ -84,7 +87,9 @@ impl Integer {
     #[inline(always)]
     pub(crate) fn from_limbs(negative: bool, magnitude: Vec<u64>) -> Self {
         match magnitude[..] {
-            [_, _, .., 1..=u64::MAX] if magnitude.capacity() <= MAX_OWNED_LIMBS => {
+            [_, _, .., 1..=u64::MAX]
+                if magnitude.capacity() <= MAX_OWNED_LIMBS.min(magnitude.len() + SPARE_LIMBS) =>
+            {
                 Self::Owned(Sign::of(negative), magnitude)
             }
             _ => Self::from_any_limbs(negative, magnitude),
@@ -94,7 +99,7 @@ impl Integer {
     fn from_any_limbs(negative: bool, mut magnitude: Vec<u64>) -> Self {
         magnitude.truncate(limbs::trim(&magnitude).len());
         // A short result of long operands must not pin their memory.
-        if magnitude.capacity() > 2 * magnitude.len() + MAX_OWNED_LIMBS {
+        if magnitude.capacity() > 2 * magnitude.len() + SPARE_LIMBS {
             magnitude.shrink_to_fit();
         }
         match magnitude[..] {

@@ -7,9 +7,12 @@ use super::{Grammar, check_radix};
 use crate::binary::PRECISION;
 use crate::error::Result;
 use crate::integer::Integer;
-use crate::limits::{check_bits, guarded, toward_double};
+use crate::limits::{check_bits, guarded, max_bits, toward_double};
 use crate::rational::Rational;
 use crate::{Error, Number};
+
+/// The longest text that is sure to fit an `i64` if it is an integer.
+const LONGEST_WORD: usize = 18;
 
 pub(super) fn without_leading_zeros(digits: &[u8]) -> &[u8] {
     &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..]
@@ -129,6 +132,18 @@ fn plain_decimal(text: &str) -> Option<Number> {
     }
 }
 
+/// The sign and digits of a decimal integer that is sure to be within the size limit.
+#[inline]
+fn plain_integer(text: &str) -> Option<(bool, &[u8])> {
+    let (negative, digits) = match text.as_bytes() {
+        [b'-', digits @ ..] => (true, digits),
+        digits => (false, digits),
+    };
+    // Without an early exit, this is vectorised.
+    let highest = digits.iter().map(|byte| byte.wrapping_sub(b'0')).max()?;
+    (highest <= 9 && 4 * digits.len() as u64 <= max_bits()).then_some((negative, digits))
+}
+
 impl Number {
     /// `string->number`. A prefix in the text overrides `radix`. Inexact numbers are correctly
     /// rounded.
@@ -147,6 +162,13 @@ impl Number {
     /// ```
     pub fn parse(text: &str, radix: u32, grammar: Grammar) -> Result<Self> {
         check_radix(radix)?;
+        if radix == 10
+            && text.len() > LONGEST_WORD
+            && let Some((negative, digits)) = plain_integer(text)
+        {
+            let limbs = || numtower_limbs::from_radix(digits, 10).expect("they are all digits");
+            return guarded(|| Ok(Self::integer(Integer::from_limbs(negative, limbs()))));
+        }
         if radix == 10
             && let Some(number) = plain_decimal(text)
         {
