@@ -1,6 +1,6 @@
 //! Division by a double word, whose remainder stays in registers.
 
-use super::schoolbook::Leading;
+use super::schoolbook::{Leading, checkpoint_at_row};
 use super::word::{join, split};
 use super::{div_rem_word, rem_word};
 use crate::buffer::written;
@@ -18,6 +18,7 @@ fn divide(a: &[u64], divisor: u128, mut digit: impl FnMut(usize, u64)) -> u128 {
     let leading = Leading::of(&[low, high]);
     let mut remainder = u128::from(top) << shift;
     for (index, &limb) in rest.iter().enumerate().rev() {
+        checkpoint_at_row(index);
         let spilled = join(0, limb.unbounded_shr(64 - shift));
         let quotient;
         (quotient, remainder) = leading.divide(remainder | spilled, limb << shift);

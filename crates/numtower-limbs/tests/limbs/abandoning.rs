@@ -32,10 +32,13 @@ fn a_set_flag_stops_every_algorithm_built_on_products() {
     use numtower_limbs as limbs;
     let mut operands = Operands::new(43);
     let a: Vec<u64> = (0..40_000).map(|_| operands.word()).collect();
-    let works: [(&str, &dyn Fn() -> Vec<u64>); 10] = [
+    let works: [(&str, &dyn Fn() -> Vec<u64>); 11] = [
         ("short divisor", &|| limbs::rem(&a, &a[..5])),
         ("long divisor", &|| limbs::rem(&a, &a[..20_000])),
-        ("exact", &|| limbs::div_exact(&a, &[1, 1])),
+        ("wide divisor", &|| limbs::rem(&a, &[1, 1])),
+        ("exact", &|| {
+            limbs::div_exact(&limbs::shl(&a, 128), &[0, 0, 1])
+        }),
         ("gcd", &|| limbs::gcd(&a[1..], &a[..39_999])),
         ("square root", &|| limbs::sqrt_rem(&a).0),
         ("root", &|| limbs::root(&a, 3).0),

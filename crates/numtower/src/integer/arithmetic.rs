@@ -63,10 +63,9 @@ impl Integer {
         Self::from_limbs(negative, product)
     }
 
-    #[inline]
     pub(crate) fn try_mul(&self, other: &Self) -> Result<Self> {
         if self.has_room_beside(other) || self.is_zero() || other.is_zero() {
-            return Ok(self * other);
+            return Ok(self.product(other));
         }
         check_bits(self.bits() + other.bits() - 1)?;
         (self * other).limited()

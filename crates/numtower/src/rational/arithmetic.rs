@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::integer::Integer;
 use crate::limits::check_bits;
 
+#[inline(always)]
 fn divide_out<'a>(n: &'a Integer, factor: &Integer) -> Cow<'a, Integer> {
     if factor.is_one() {
         Cow::Borrowed(n)
@@ -63,14 +64,19 @@ impl Rational {
         // The denominator is a multiple of `left * right`, unless the sum is zero: then both are 1.
         check_bits(left.bits() + right.bits() - 1)?;
         let total = (&*a * &right).sum(&(&*c * &left), subtract);
-        let shared = total.gcd(&common);
+        let shared = if common.is_one() {
+            common
+        } else {
+            total.gcd(&common)
+        };
         let denominator = left.try_mul(&divide_out(&d, &shared))?;
         let numerator = if shared.is_one() {
             total
         } else {
             total.div_exact(&shared)
         };
-        Ok(Self::from_coprime(numerator.limited()?, denominator))
+        check_bits(numerator.bits())?;
+        Ok(Self::from_coprime(numerator, denominator))
     }
 
     #[inline]

@@ -38,7 +38,7 @@ impl Rational {
     }
 
     /// Takes a fraction in lowest terms whose denominator is positive.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn from_coprime(numerator: Integer, denominator: Integer) -> Self {
         if denominator.is_one() || numerator.is_zero() {
             return Self::Integer(numerator);
