@@ -5,7 +5,7 @@
 
 use super::is_square;
 use crate::buffer::{Slot, Unwritten, assume_written, cleared};
-use crate::linear::mul_word_into;
+use crate::linear::{addmul_word, mul_word_into};
 
 /// Limbs in a strip. Each shorter length has code of its own.
 const STRIP: usize = 8;
@@ -54,10 +54,8 @@ fn mul_any(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
         ($($len:literal)*) => {
             match (short.len(), is_square(long, short)) {
                 (0, _) => _ = cleared(out),
-                (1, _) => {
-                    let top = mul_word_into(&mut out[..long.len()], long, short[0]);
-                    out[long.len()].write(top);
-                }
+                (1, _) => mul_by_rows(out, long, short),
+                (2, _) if long.len() > STRIP => mul_by_rows(out, long, short),
                 $(($len, false) => mul_fixed::<$len, _>(out, long, short),)*
                 $(($len, true) => square_fixed::<$len>(out, short),)*
                 (..=UNROLLED_SQUARE, true) => square_unrolled(cleared(out), short),
@@ -145,6 +143,19 @@ fn add_triangle_row<const N: usize>(sums: &mut [u64], a: &[u64]) {
         carry = high[PIECE - 1];
     }
     row[N] = carry;
+}
+
+/// A row for each limb of `short`, since so narrow a strip would wait on its own carries.
+#[inline(always)]
+fn mul_by_rows(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
+    let len = long.len();
+    let top = mul_word_into(&mut out[..len], long, short[0]);
+    out[len].write(top);
+    for (i, &word) in short.iter().enumerate().skip(1) {
+        // SAFETY: the rows before this one wrote `out[..i + len]`.
+        let top = addmul_word(unsafe { assume_written(&mut out[i..i + len]) }, long, word);
+        out[i + len].write(top);
+    }
 }
 
 #[inline(always)]

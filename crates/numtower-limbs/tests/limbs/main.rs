@@ -5,6 +5,7 @@ mod cutoffs;
 mod division;
 mod exactness;
 mod gcds;
+mod kernels;
 mod linear;
 mod memory;
 mod powers;
