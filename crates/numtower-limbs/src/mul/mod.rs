@@ -42,6 +42,9 @@ pub(crate) fn square_into<S: Slot>(out: &mut [S], a: &[u64]) {
 }
 
 fn mul_by_best_method(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
+    if long.len().saturating_mul(short.len()) <= schoolbook::ALWAYS_BEST {
+        return schoolbook::mul(out, long, short);
+    }
     let kernel = Kernel::current();
     let method = Method::best(kernel, long.len(), short.len(), is_square(long, short));
     method.multiply(out, long, short);

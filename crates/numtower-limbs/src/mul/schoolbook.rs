@@ -13,6 +13,9 @@ const STRIP: usize = 8;
 /// The longest square that takes each product of two limbs only once.
 const UNROLLED_SQUARE: usize = 32;
 
+/// Up to this many products of limbs, choosing a method would cost more than it could save.
+pub(super) const ALWAYS_BEST: usize = STRIP * STRIP;
+
 /// Operands up to this length are multiplied without asking which kernel or method is best.
 pub(super) const TINY: usize = 2;
 

@@ -7,10 +7,10 @@ use numtower_limbs::{mul, set_threads, square};
 fn any_number_of_threads_gives_the_same_product() {
     let mut operands = Operands::new(51);
     for (long, short) in [
-        (16_385, 16_384),
+        (32_769, 32_768),
         (50_000, 48_000),
         (81_000, 80_000),
-        (150_000, 9000),
+        (150_000, 16_000),
     ] {
         let a: Vec<u64> = (0..long).map(|_| operands.word()).collect();
         let b = operands.natural(short);

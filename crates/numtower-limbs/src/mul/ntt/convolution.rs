@@ -19,7 +19,7 @@ use crate::threads::Team;
 use std::mem::MaybeUninit;
 
 /// The shortest transform that is worth waking other threads for.
-const SHARED_LEN: usize = 1 << 15;
+const SHARED_LEN: usize = 1 << 16;
 
 /// Evaluates `$body` with `$field` bound to the current kernel's field.
 macro_rules! with_current_field {
