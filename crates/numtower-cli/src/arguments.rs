@@ -137,7 +137,11 @@ fn directory(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 fn fixnum_width(text: &str) -> Result<FixnumWidth, String> {
-    let width = text.parse().ok().and_then(|n| FixnumWidth::new(n).ok());
+    let bits = text
+        .parse()
+        .ok()
+        .filter(|n| (8..=NATIVE_FIXNUM_WIDTH).contains(n));
+    let width = bits.and_then(|n| FixnumWidth::new(n).ok());
     width.ok_or_else(|| format!("expected a whole number from 8 to {NATIVE_FIXNUM_WIDTH}"))
 }
 

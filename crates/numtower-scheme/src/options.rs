@@ -30,6 +30,14 @@ pub struct Options {
     pub command_line: Vec<String>,
 }
 
+impl Options {
+    /// The size of the longest integer worth computing: one that the heap could not hold is refused
+    /// before the work, not after it.
+    pub fn integer_bits(&self) -> u64 {
+        self.max_bits.min((self.max_heap as u64).saturating_mul(8))
+    }
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {

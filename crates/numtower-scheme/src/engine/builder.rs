@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
-use numtower::{FixnumWidth, Model};
+use numtower::{FixnumWidth, Model, NATIVE_FIXNUM_WIDTH};
 
 use super::{Engine, Error, ErrorKind};
 use crate::options::Options;
@@ -154,10 +154,15 @@ impl Builder {
     /// Makes the engine.
     ///
     /// # Errors
-    /// The system refuses the address space for the stack, or the model is not a generic one.
+    /// The system refuses the address space for the stack, the model is not a generic one, or the
+    /// fixnum width is not from 8 to 62.
     pub fn build(self) -> Result<Engine, Error> {
         if !Model::GENERIC.contains(&self.options.generic) {
             let message = format!("{} is not a generic model", self.options.generic);
+            return Err(Error::new(ErrorKind::Assertion, message));
+        }
+        if !(8..=NATIVE_FIXNUM_WIDTH).contains(&self.options.fixnum_width) {
+            let message = format!("the fixnum width must be from 8 to {NATIVE_FIXNUM_WIDTH}");
             return Err(Error::new(ErrorKind::Assertion, message));
         }
         let mut vm = Vm::new(self.options).map_err(Error::without_engine)?;

@@ -273,7 +273,7 @@ impl Engine {
         let interrupter = self.interrupter();
         let vm = &mut *self.vm;
         let outcome =
-            numtower::with_max_bits(vm.options.max_bits, || interrupter.watch(|| work(vm)));
+            numtower::with_max_bits(vm.options.integer_bits(), || interrupter.watch(|| work(vm)));
         let outcome = outcome.map_err(|fault| Error::from_fault(vm, fault));
         let mut outcome = match (outcome, vm.ports.flush()) {
             (outcome, Ok(())) => outcome,

@@ -138,6 +138,8 @@ impl Generator<'_, '_> {
             (Square, &[a]) => self.ins().fmul(a, a),
             (Expt, &[a, _]) if is_two(&operands[1].fact) => self.ins().fmul(a, a),
             (Expt, &[a, b]) => {
+                // A power of -inf.0 can be complex though `pow` gives no NaN to show it.
+                self.fail_outside_domain(numeric, a, f64::MIN, f64::INFINITY);
                 let result = self.call_rust(power as *const () as usize, &[a, b], &[F64])[0];
                 self.fail_when(numeric, FloatCC::Unordered, result, result);
                 result

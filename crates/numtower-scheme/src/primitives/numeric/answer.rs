@@ -62,7 +62,10 @@ impl From<Error> for Fault {
 /// The fault for `error`, whose irritant is the argument that lies outside a domain or, when no
 /// one argument is to blame, all of them.
 #[cold]
-pub fn blame(error: Error, arguments: &[Value]) -> Fault {
+pub fn blame(vm: &Vm, error: Error, arguments: &[Value]) -> Fault {
+    if matches!(error, Error::TooLarge(limit) if limit < vm.options.max_bits) {
+        return Fault::heap_limit(vm.options.max_heap).with(arguments);
+    }
     let outside = |argument: &&Value| match (&error, argument.as_number()) {
         (Error::Expected(domain), Some(number)) => !domain.contains(&number),
         _ => false,
@@ -76,6 +79,6 @@ pub fn blame(error: Error, arguments: &[Value]) -> Fault {
 pub fn answer(vm: &mut Vm, arguments: &[Value], result: Result<impl Answer, Error>) -> Outcome {
     match result {
         Ok(answer) => Ok(answer.into_value(vm)),
-        Err(error) => Err(blame(error, arguments)),
+        Err(error) => Err(blame(vm, error, arguments)),
     }
 }

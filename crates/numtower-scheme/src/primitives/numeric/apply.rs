@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use numtower::{Division, Error, Model, Number};
+use numtower::{Division, Domain, Error, Model, Number};
 
 use super::answer::{Answer, Outcome, answer, blame};
 use crate::runtime::{Value, Vm};
@@ -89,14 +89,6 @@ impl Few {
         none: 1,
         one: |z| Number::ONE.try_div(z),
     };
-    pub const GCD: Few = Few {
-        none: 0,
-        one: |n| n.gcd(&Number::ZERO),
-    };
-    pub const LCM: Few = Few {
-        none: 1,
-        one: |n| n.lcm(&Number::ONE),
-    };
 }
 
 /// Folds `operation` over the arguments from the left.
@@ -139,6 +131,33 @@ fn fold_any(
     answer(vm, arguments, result)
 }
 
+/// Folds `gcd` or `lcm` over the arguments. Any but two are taken exactly and the result rounded
+/// once, since a partial result could round to an infinity, which is no integer.
+pub fn fold_integers(
+    vm: &mut Vm,
+    arguments: &[Value],
+    model: Model,
+    identity: Number,
+    operation: Binary,
+) -> Outcome {
+    if arguments.len() == 2 {
+        return binary(vm, arguments, model, operation);
+    }
+    let mut operands: Vec<_> = arguments.iter().map(|&n| number(n).into_owned()).collect();
+    let result = model.admit(&mut operands).and_then(|()| {
+        let exact = operands.iter().try_fold(identity, |so_far, next| {
+            operation(&so_far, &Domain::Integer.check(next)?.to_exact()?)
+        })?;
+        let stays_exact = model != Model::In && operands.iter().all(Number::is_exact);
+        Ok(if stays_exact {
+            exact
+        } else {
+            exact.to_inexact()
+        })
+    });
+    answer(vm, arguments, result)
+}
+
 /// Whether `related` holds of each neighbouring pair. It goes on past a pair that fails, since the
 /// model may yet refuse a later one.
 #[inline(always)]
@@ -150,15 +169,16 @@ fn chain(
     if arguments.len() == 2 {
         return on_two(vm, arguments, related);
     }
-    chain_any(arguments, &related)
+    chain_any(vm, arguments, &related)
 }
 
 type Relation<'a> = &'a dyn Fn(&Number, &Number) -> Result<bool, Error>;
 
-fn chain_any(arguments: &[Value], related: Relation) -> Outcome {
+fn chain_any(vm: &Vm, arguments: &[Value], related: Relation) -> Outcome {
     let mut all = true;
     for pair in arguments.windows(2) {
-        all &= related(&number(pair[0]), &number(pair[1])).map_err(|error| blame(error, pair))?;
+        all &=
+            related(&number(pair[0]), &number(pair[1])).map_err(|error| blame(vm, error, pair))?;
     }
     Ok(all.into())
 }

@@ -82,10 +82,10 @@ macro_rules! arithmetic {
             => |vm, args| remainder(vm, args, MODEL, Floor);
         /// The greatest common divisor, which is never negative.
         ("gcd" . INTEGER) -> INTEGERS, own(CORE)
-            => |vm, args| fold(vm, args, MODEL, Few::GCD, Number::gcd);
+            => |vm, args| fold_integers(vm, args, MODEL, Number::ZERO, Number::gcd);
         /// The least common multiple, which is never negative.
         ("lcm" . INTEGER) -> INTEGERS, own(CORE)
-            => |vm, args| fold(vm, args, MODEL, Few::LCM, Number::lcm);
+            => |vm, args| fold_integers(vm, args, MODEL, Number::ONE, Number::lcm);
         /// The first number raised to the power of the second.
         ("expt" BASE_OF_POWER EXPONENT) -> POWERS, own(R7RS_CORE), is(Expt)
             => |vm, args| on_two(vm, args, |base, exponent| MODEL.expt(base, exponent));

@@ -35,7 +35,7 @@ fn write(vm: &mut Vm, arguments: &[Value], grammar: Grammar) -> Outcome {
     };
     match number(arguments[0]).to_text(radix(arguments), precision, grammar) {
         Ok(text) => vm.heap.text(&text),
-        Err(error) => Err(blame(error, arguments)),
+        Err(error) => Err(blame(vm, error, arguments)),
     }
 }
 
