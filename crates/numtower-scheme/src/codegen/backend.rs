@@ -16,13 +16,15 @@ const CODE_ALIGNMENT: usize = 64;
 #[derive(Clone, Copy)]
 pub enum Effort {
     Quick,
+    /// For baseline code that will never be replaced, whose frames must be small.
+    Frugal,
     Thorough,
 }
 
 #[derive(Default)]
 pub struct Backend {
     /// For each effort, made when first needed.
-    targets: [Option<OwnedTargetIsa>; 2],
+    targets: [Option<OwnedTargetIsa>; 3],
     /// Kept between compilations for the sake of its allocations.
     workspace: Option<Box<(Context, FunctionBuilderContext)>>,
     memory: Vec<Mapping>,
@@ -38,6 +40,7 @@ fn target(effort: Effort) -> Result<OwnedTargetIsa, Fault> {
     }
     let (level, allocator) = match effort {
         Effort::Quick => ("none", "single_pass"),
+        Effort::Frugal => ("none", "backtracking"),
         Effort::Thorough => ("speed", "backtracking"),
     };
     let mut flags = settings::builder();

@@ -23,26 +23,28 @@ use crate::runtime::{
 const PROCEDURE_BUDGET: usize = 1000;
 const RESUMPTION_BUDGET: usize = 100;
 
+fn effort(vm: &Vm) -> Effort {
+    if vm.options.optimize {
+        Effort::Quick
+    } else {
+        Effort::Frugal
+    }
+}
+
 pub fn baseline(vm: &mut Vm, clause: Ref<Clause>) -> Result<usize, Fault> {
-    compile(
-        vm,
-        Effort::Quick,
-        generic_signature(clause),
-        |mut emitter| {
-            let registers = emitter.begin();
-            let is_hot = (emitter.vm.options.optimize && clause.is_sole_entry())
-                .then(|| count_down(&mut emitter, &clause.patience));
-            let values = emitter.receive_generically(clause, &registers, is_hot);
-            let mut baseline =
-                Baseline::new(emitter, clause.function, Some(clause), PROCEDURE_BUDGET);
-            clause.function.graph[BlockId::ENTRY]
-                .params
-                .iter()
-                .zip(values)
-                .for_each(|(&param, value)| baseline.define(param, value));
-            Ok(baseline.run(BlockId::ENTRY.start()))
-        },
-    )
+    compile(vm, effort(vm), generic_signature(clause), |mut emitter| {
+        let registers = emitter.begin();
+        let is_hot = (emitter.vm.options.optimize && clause.is_sole_entry())
+            .then(|| count_down(&mut emitter, &clause.patience));
+        let values = emitter.receive_generically(clause, &registers, is_hot);
+        let mut baseline = Baseline::new(emitter, clause.function, Some(clause), PROCEDURE_BUDGET);
+        clause.function.graph[BlockId::ENTRY]
+            .params
+            .iter()
+            .zip(values)
+            .for_each(|(&param, value)| baseline.define(param, value));
+        Ok(baseline.run(BlockId::ENTRY.start()))
+    })
 }
 
 pub fn resumed_baseline(vm: &mut Vm, resumption: Ref<Resumption>) -> Result<usize, Fault> {
@@ -53,7 +55,7 @@ pub fn resumed_baseline(vm: &mut Vm, resumption: Ref<Resumption>) -> Result<usiz
     };
     compile(
         vm,
-        Effort::Quick,
+        effort(vm),
         signature(CallConv::Tail, &[], &[I64]),
         |mut emitter| {
             emitter.begin();

@@ -267,6 +267,7 @@ impl<'a> Emitter<'a> {
             count: operands.len(),
             position: instruction.position,
             profile,
+            shortcut: Site::shortcut(primitive, operands.len()),
         });
         let mut arguments = Values::from_slice(&[self.address(site.address())]);
         if operands.len() > REGISTER_ARGUMENTS {

@@ -79,6 +79,8 @@ pub fn advice(
 
 fn with_article(types: Types) -> String {
     match types.to_string() {
+        _ if types == Types::EXACT_INTEGER => "a fixnum or a bignum".to_owned(),
+        _ if types == Types::NUMBER => "any number".to_owned(),
         text if types == Types::ANY => text,
         text if text.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("an {text}"),
         text => format!("a {text}"),

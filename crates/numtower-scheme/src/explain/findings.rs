@@ -31,6 +31,7 @@ fn code_name(method: Method, result: Fact) -> &'static str {
         Method::Fixnum { may_overflow: true } => "fixnum code with an overflow test",
         Method::Fixnum { .. } if result.is(Types::FIXNUM) => "fixnum code, no overflow test",
         Method::Fixnum { .. } => "fixnum code",
+        Method::Wide(_) => "128-bit code",
         Method::Flonum => "flonum code",
         Method::Compnum => "compnum code",
         Method::Call | Method::Inline { .. } | Method::Either { .. } => GENERIC,

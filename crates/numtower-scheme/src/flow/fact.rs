@@ -22,6 +22,8 @@ pub struct Fact {
     pub bound: Option<Bound>,
     /// The one object that it is, if the types and the range do not already say.
     object: Option<Value>,
+    /// Whether it is an exact integer that fits in 128 bits, though it may be a bignum.
+    wide: bool,
 }
 
 impl Fact {
@@ -39,6 +41,7 @@ impl Fact {
             range,
             bound: None,
             object: None,
+            wide: false,
         }
     }
 
@@ -52,6 +55,9 @@ impl Fact {
             Some(n) => Fact::fixnum(Interval::point(n)),
             None => Fact {
                 object: Some(value),
+                wide: value
+                    .as_number()
+                    .is_some_and(|number| i128::try_from(&*number).is_ok()),
                 ..Fact::of_types(Types::of(value))
             },
         }
@@ -65,6 +71,14 @@ impl Fact {
 
     pub fn is(self, types: Types) -> bool {
         self.types.within(types)
+    }
+
+    pub fn is_wide(self) -> bool {
+        self.wide || self.types == Types::FIXNUM
+    }
+
+    pub fn as_wide(self) -> Fact {
+        Fact { wide: true, ..self }
     }
 
     pub fn is_impossible(self) -> bool {
@@ -145,6 +159,7 @@ impl Fact {
             range: self.range.join(other.range),
             bound,
             object,
+            wide: self.is_wide() && other.is_wide() && types != Types::FIXNUM,
         }
     }
 }

@@ -34,6 +34,7 @@ pub struct Analysis<'a> {
     /// How the caller would like the result.
     pub result: Types,
     pub demanded: Vec<bool>,
+    pub uses: Vec<u32>,
     pub definitions: Vec<Option<Point>>,
     /// The numbers that the program compares with, at which a growing range may well stop.
     pub landmarks: BTreeSet<i64>,
@@ -63,6 +64,7 @@ impl<'a> Analysis<'a> {
             evidence,
             result,
             demanded: demands(graph),
+            uses: graph.use_counts(),
             definitions: graph.definitions(),
             landmarks: BTreeSet::new(),
             is_join: graph

@@ -17,12 +17,15 @@ mod program;
 mod refine;
 mod select;
 mod walk;
+mod wide;
 
 pub use fact::Fact;
 pub use interval::Interval;
 pub use numeric::is_two;
 pub use plan::{Call, Edge, Ending, Guard, GuardKind, Method, Node, NodeId, Plan, Step, Typed};
 pub use program::{Procedure, prove_program};
+
+pub use wide::{Overflow, wide_constant};
 
 use self::fixpoint::Analysis;
 use crate::optimize::{BlockId, Function, Var};

@@ -1,33 +1,43 @@
 //! Chooses the code for a numeric operation from the representations of its operands.
 
+use numtower::Number;
 use smallvec::SmallVec;
 
 use super::walk::{DeadEnd, Walk};
 use super::{Fact, GuardKind, Interval, Method, closure};
 use crate::optimize::{Instruction, Operand};
-use crate::primitives::{Family, Operation, Primitive};
+use crate::primitives::{Family, Intrinsic, Operation, Primitive};
 use crate::runtime::layout::FIXNUM_WIDTH;
 use crate::runtime::{Types, Value};
 
 const FIXNUM_OR_FLONUM: Types = Types::FIXNUM.or(Types::FLONUM);
 const SHIFT_COUNTS: Interval = Interval::new(0, FIXNUM_WIDTH as i64 - 1);
+/// The square root of one of these is a whole flonum only if it is exact.
+const SURELY_ROOTED: Interval = Interval::new(0, 1 << 50);
 /// Powers and shifts of constants are worked out at compile time only up to this exponent.
 const LARGEST_FOLDED_EXPONENT: i64 = 256;
 
-type Choice = (Method, Fact);
+pub type Choice = (Method, Fact);
 
 /// One numeric instruction, and what the profile says of its result.
-struct Site<'i> {
+pub struct Site<'i> {
     family: Family,
-    operation: Operation,
-    instruction: &'i Instruction,
+    pub operation: Operation,
+    pub instruction: &'i Instruction,
     outcomes: Types,
 }
 
 impl Site<'_> {
     /// Whether results other than `types` have not been seen, so an exit will do for them.
-    fn has_given_only(&self, types: Types) -> bool {
+    pub fn has_given_only(&self, types: Types) -> bool {
         self.outcomes.within(types)
+    }
+
+    pub fn is_generic_on_integers(&self) -> bool {
+        matches!(
+            self.family,
+            Family::Generic | Family::Unmixed | Family::Exact
+        )
     }
 
     fn takes_fixnums(&self) -> bool {
@@ -115,20 +125,50 @@ impl Walk<'_, '_> {
                 .domain(index)
                 .is_some_and(|domain| fact.types.meets(domain.types))
         });
-        let choice = if profile.exceptional.get()
+        if profile.exceptional.get()
             || !all_valid
             || (depends_on_width && !self.has_native_fixnums())
         {
-            None
-        } else if facts.iter().all(|fact| fact.is(Types::FIXNUM)) && site.takes_fixnums() {
+            return Ok((Method::Call, possible));
+        }
+        let mut choice = if facts.iter().all(|fact| fact.is(Types::FIXNUM)) && site.takes_fixnums()
+        {
             self.on_fixnums(&site, is_trusted)?
-                .or_else(|| self.on_either(&site, possible))
         } else {
-            on_flonums(&site, &facts)
-                .or_else(|| on_compnums(&site, &facts))
-                .or_else(|| self.on_either(&site, possible))
+            on_flonums(&site, &facts).or_else(|| on_compnums(&site, &facts))
         };
+        if choice.is_none() {
+            choice = self
+                .on_wide(&site, &facts, possible)?
+                .or_else(|| self.on_either(&site, possible));
+        }
         Ok(choice.unwrap_or((Method::Call, possible)))
+    }
+
+    /// `instruction` with any exact constant beside an inexact operand rounded now, as the tower
+    /// would round it each time.
+    pub fn with_constant_rounded(&mut self, instruction: &Instruction) -> Option<Instruction> {
+        use Operation::*;
+        let (Intrinsic::Numeric(Family::Generic, Add | Subtract | Multiply | Divide), [a, b]) =
+            (instruction.intrinsic()?, &self.facts_of(instruction)[..])
+        else {
+            return None;
+        };
+        let (index, exact) =
+            [(0, a, b), (1, b, a)]
+                .into_iter()
+                .find_map(|(index, this, other)| {
+                    (this.is(Types::EXACT - Types::FIXNUM) && other.is(Types::INEXACT))
+                        .then_some((index, this.constant()?.as_number()?))
+                })?;
+        let stays_in_range =
+            |part: Number| part.is_zero() || part.to_f64().is_ok_and(f64::is_normal);
+        (stays_in_range(exact.real_part()) && stays_in_range(exact.imag_part())).then(|| {
+            let heap = &mut self.analysis.vm.heap;
+            let (rounded, mut instruction) = (heap.number(exact.to_inexact()), instruction.clone());
+            instruction.operands[index] = Operand::Constant(heap.keep(rounded));
+            instruction
+        })
     }
 
     /// The result, if the operands are small constants. An error is left for baseline code to raise.
@@ -205,6 +245,19 @@ impl Walk<'_, '_> {
                 return Ok(Some((Method::Identity, *a)));
             }
             (ToInexact, [_]) => return Ok(Some((unchecked, Fact::of_types(Types::FLONUM)))),
+            (Sqrt, [radicand])
+                if !radicand.range.meet(SURELY_ROOTED).is_empty()
+                    && self.is_speculative()
+                    && site.has_given_only(FIXNUM_OR_FLONUM) =>
+            {
+                self.guard(
+                    site.instruction.operands[0],
+                    Types::FIXNUM,
+                    SURELY_ROOTED,
+                    GuardKind::Blaming(site.instruction.result),
+                )?;
+                return Ok(Some((unchecked, Fact::of_types(FIXNUM_OR_FLONUM))));
+            }
             (Divide, _) if !site.has_given_only(Types::FIXNUM) => return Ok(None),
             (Quotient(_) | Remainder(_) | Divide, [_, divisor]) => {
                 Some((Interval::POSITIVES, divisor.range))

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Fact, Interval};
+use super::{Fact, Interval, Overflow};
 use crate::optimize::{BlockId, Operand, Point, Var};
 use crate::runtime::{Clause, Ref, Signature, Types};
 
@@ -34,6 +34,7 @@ pub enum Method {
     Fixnum {
         may_overflow: bool,
     },
+    Wide(Overflow),
     Flonum,
     Compnum,
     /// Inline for these representations, after a test, and by a call otherwise.
@@ -67,6 +68,8 @@ pub enum GuardKind {
     Checked,
     /// It fails in a case that the inline code for this variable's definition leaves out.
     Blaming(Var),
+    /// Checked, and the integer must also fit in 128 bits.
+    Wide,
     /// Unsafe mode takes it on trust.
     Trusted,
 }

@@ -89,17 +89,15 @@ impl Walk<'_, '_> {
         outcome: bool,
     ) -> Result<(), DeadEnd> {
         use Comparison::*;
-        for range in [a, b]
-            .map(|operand| self.fact(operand).range)
-            .into_iter()
-            .filter(|range| !range.is_empty())
-        {
-            let near = |end: i64| {
-                (end - 1..=end + 1).filter(|&mark| Interval::point(mark).within(Interval::FIXNUMS))
-            };
-            self.analysis
-                .landmarks
-                .extend(near(range.low).chain(near(range.high)));
+        // A counter stops at the far end of what it is compared with, not at its own.
+        let ends = self.fact(a).range.join(self.fact(b).range);
+        if !ends.is_empty() {
+            let marks = [ends.low - 1, ends.low, ends.high, ends.high + 1];
+            self.analysis.landmarks.extend(
+                marks
+                    .into_iter()
+                    .filter(|&mark| Interval::point(mark).within(Interval::FIXNUMS)),
+            );
         }
         match (comparison, outcome) {
             (Less, true) | (GreaterOrEqual, false) => self.order(a, b, 1),

@@ -6,7 +6,7 @@ use crate::optimize::Graph;
 use crate::primitives::{Intrinsic, Operation};
 use crate::runtime::Types;
 
-const MOST_OPERATIONS: usize = 4;
+const MOST_OPERATIONS: usize = 6;
 const MOST_CHOICES: usize = 3;
 /// The rarer arm must have run at least this share as often as the other.
 const BALANCE: u64 = 4;
@@ -68,7 +68,9 @@ fn way_out<'a>(arm: &'a Node, graph: &Graph) -> Option<&'a Edge> {
             Some(Intrinsic::Numeric(_, Quotient(_) | Remainder(_))) => {
                 operands[1].operand.constant().is_some()
             }
-            Some(Intrinsic::Numeric(_, operation)) => !matches!(operation, Divide | ToInexact),
+            Some(Intrinsic::Numeric(_, operation)) => {
+                !matches!(operation, Divide | ToInexact | Sqrt)
+            }
             _ => false,
         },
         _ => false,

@@ -35,6 +35,11 @@ pub struct Walk<'a, 'b> {
     pub facts: FxHashMap<Var, Fact>,
     node: NodeId,
     steps: Vec<Step>,
+    /// Whether wide results may be left to wrap, those that have been and are not yet cut down, and
+    /// whether one of them was needed whole.
+    pub may_wrap: bool,
+    pub wrapped: Vec<Var>,
+    pub wrapping_failed: bool,
 }
 
 impl<'a, 'b> Walk<'a, 'b> {
@@ -49,11 +54,21 @@ impl<'a, 'b> Walk<'a, 'b> {
             facts,
             node,
             steps: Vec::new(),
+            may_wrap: true,
+            wrapped: Vec::new(),
+            wrapping_failed: false,
         }
     }
 
     pub fn block(mut self, id: BlockId, is_join: bool) -> (Vec<Step>, Ending) {
-        let ending = self.run(id, is_join).unwrap_or(Ending::Exit);
+        let inputs = self.facts.clone();
+        let mut ending = self.run(id, is_join).unwrap_or(Ending::Exit);
+        if self.wrapping_failed {
+            (self.facts, self.may_wrap) = (inputs, false);
+            self.steps.clear();
+            self.wrapped.clear();
+            ending = self.run(id, is_join).unwrap_or(Ending::Exit);
+        }
         (self.steps, ending)
     }
 
@@ -74,10 +89,14 @@ impl<'a, 'b> Walk<'a, 'b> {
         for (index, instruction) in block.instructions.iter().enumerate() {
             let point = Point { block: id, index };
             match instruction.operator {
-                Operator::Primitive(primitive) => self.primitive(point, primitive, instruction)?,
+                Operator::Primitive(primitive) => {
+                    let rounded = self.with_constant_rounded(instruction);
+                    self.primitive(point, primitive, rounded.as_ref().unwrap_or(instruction))?;
+                }
                 Operator::Call => self.non_tail_call(point, instruction)?,
             }
         }
+        self.end_probation()?;
         Ok(match &block.end {
             End::Jump(target, arguments) => Ending::Jump(self.jump(*target, arguments)?),
             End::Branch(test, targets) => self.branch(*test, *targets)?,
@@ -86,6 +105,24 @@ impl<'a, 'b> Walk<'a, 'b> {
                 Ending::TailCall(self.call(operands, self.analysis.result)?)
             }
         })
+    }
+
+    /// Every variable must hold its true value from here on.
+    fn end_probation(&mut self) -> Result<(), DeadEnd> {
+        self.wrapping_failed |= !self.wrapped.is_empty();
+        if self.wrapped.is_empty() {
+            Ok(())
+        } else {
+            Err(DeadEnd)
+        }
+    }
+
+    fn checkpoint_after(&mut self, point: Point) -> Result<(), DeadEnd> {
+        self.steps.push(Step::Checkpoint(Point {
+            index: point.index + 1,
+            ..point
+        }));
+        self.end_probation()
     }
 
     pub fn is_speculative(&self) -> bool {
@@ -164,8 +201,29 @@ impl<'a, 'b> Walk<'a, 'b> {
         profile: &Profile,
         bound_size: bool,
     ) -> Result<(), DeadEnd> {
+        if operand.var().is_some_and(|var| self.wrapped.contains(&var)) {
+            return Ok(());
+        }
         let known = self.fact(operand);
         let types = profile.types.get() & known.types;
+        let is_wide = types.within(Types::EXACT_INTEGER)
+            && types.meets(Types::BIGNUM)
+            && profile.magnitude.get() == Magnitude::Wide;
+        if let (Operand::Var(var), true) = (
+            operand,
+            self.is_speculative() && is_wide && !known.is_wide(),
+        ) {
+            let (types, range) = (known.types & Types::EXACT_INTEGER, Interval::FIXNUMS);
+            self.steps.push(Step::Guard(Guard {
+                var,
+                known,
+                types,
+                range,
+                kind: GuardKind::Wide,
+            }));
+            self.facts
+                .insert(var, Fact::of_types(Types::EXACT_INTEGER).as_wide());
+        }
         if !self.is_speculative() || !WORTH_A_GUARD.contains(&types) {
             return Ok(());
         }
@@ -173,7 +231,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             _ if types != Types::FIXNUM || (known.is(types) && !bound_size) => Interval::FIXNUMS,
             Magnitude::SmallNatural => Interval::SMALL_NATURALS,
             Magnitude::Small => Interval::SMALL,
-            Magnitude::Large => Interval::FIXNUMS,
+            Magnitude::Large | Magnitude::Wide | Magnitude::Huge => Interval::FIXNUMS,
         };
         if known.range.meet(range).is_empty() && types == Types::FIXNUM {
             return Ok(());
@@ -225,6 +283,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             }
             _ => (Method::Call, Fact::of_types(primitive.result)),
         };
+        self.check_wrapped_operands(instruction);
         let typed = self.all_typed(operands);
         let result = self.define(instruction.result, result)?;
         self.steps.push(Step::Primitive {
@@ -234,13 +293,13 @@ impl<'a, 'b> Walk<'a, 'b> {
             result,
         });
         if method == Method::Call || super::data::has_effect(instruction) {
-            self.steps.push(Step::Checkpoint(Point {
-                index: point.index + 1,
-                ..point
-            }));
+            self.checkpoint_after(point)?;
         }
         self.learn_from_return(primitive, instruction)?;
-        if matches!(method, Method::Fixnum { .. } | Method::Identity) {
+        if matches!(
+            method,
+            Method::Fixnum { .. } | Method::Wide(_) | Method::Identity
+        ) {
             Ok(())
         } else {
             self.speculate_on_definition(instruction.result)
@@ -268,10 +327,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             call,
             result: self.fact(Operand::Var(var)),
         });
-        self.steps.push(Step::Checkpoint(Point {
-            index: point.index + 1,
-            ..point
-        }));
+        self.checkpoint_after(point)?;
         result?;
         self.speculate_on_definition(var)
     }

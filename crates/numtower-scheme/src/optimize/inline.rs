@@ -79,6 +79,14 @@ struct Call {
     continuation: Option<BlockId>,
 }
 
+impl Call {
+    /// Ends `block` with this call.
+    fn make(&self, graph: &mut Graph, block: BlockId) {
+        graph[block].end = End::TailCall(self.operands.clone(), self.position);
+        redirect_end(graph, block, self.continuation);
+    }
+}
+
 impl Inliner<'_> {
     fn tidy(&mut self, graph: &mut Graph, clause: Option<Ref<Clause>>) {
         loop {
@@ -129,31 +137,48 @@ impl Inliner<'_> {
             .into_iter()
             .chain(guessed.iter().flat_map(|profile| profile.callees()))
             .collect();
-        let chosen: Vec<_> = candidates
+        let ways: Vec<_> = candidates
             .into_iter()
-            .filter_map(|lambda| self.choose(graph, site.block, lambda.clause_for(count)?))
+            .filter_map(|lambda| {
+                let body = lambda
+                    .clause_for(count)
+                    .and_then(|clause| self.choose(graph, site.block, clause));
+                // A guess also pays if it names the very procedure, which can then be called directly.
+                (body.is_some() || (known.is_none() && lambda.instance.get().is_some()))
+                    .then_some((lambda, body))
+            })
             .collect();
-        if chosen.is_empty() {
+        if ways.is_empty() {
             return false;
         }
-        let all_chosen = guessed.is_some_and(|profile| profile.callees().count() == chosen.len());
-        let call = cut(graph, site);
+        let all_chosen = guessed.is_some_and(|profile| profile.callees().count() == ways.len());
+        let mut call = cut(graph, site);
         let mut current = site.block;
-        for (clause, body) in chosen {
-            if known.is_some() {
-                self.splice(graph, current, &call, clause, body);
-                return true;
+        for (lambda, body) in ways {
+            let [matching, other] = if known.is_some() {
+                [current; 2]
+            } else {
+                self.test_callee(graph, current, callee, lambda)
+            };
+            call.operands[0] = lambda
+                .instance
+                .get()
+                .map_or(callee, |&only| Operand::Constant(only));
+            match body {
+                Some((clause, body)) => self.splice(graph, matching, &call, clause, body),
+                None => call.make(graph, matching),
             }
-            let [matching, other] = self.test_callee(graph, current, callee, clause.lambda);
-            self.splice(graph, matching, &call, clause, body);
             current = other;
+        }
+        if known.is_some() {
+            return true;
         }
         if all_chosen {
             graph[current].visits = self.arena.add(Cell::new(0));
         }
         graph[current].guessed = true;
-        graph[current].end = End::TailCall(call.operands, call.position);
-        redirect_end(graph, current, call.continuation);
+        call.operands[0] = callee;
+        call.make(graph, current);
         true
     }
 

@@ -280,6 +280,15 @@ impl Graph {
         predecessors
     }
 
+    pub fn use_counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.vars.len()];
+        self.blocks
+            .iter()
+            .flat_map(Block::uses)
+            .for_each(|var| counts[var.index()] += 1);
+        counts
+    }
+
     /// For each variable, the instruction that defines it, unless it is a parameter.
     pub fn definitions(&self) -> Vec<Option<Point>> {
         let mut definitions = vec![None; self.vars.len()];

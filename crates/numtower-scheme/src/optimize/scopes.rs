@@ -28,6 +28,8 @@ pub enum Stage {
 pub struct Scopes {
     /// Procedures that are only ever called with the continuation of their `letrec`.
     pub loops: FxHashSet<Key>,
+    /// Continuations that are only ever called, from the procedure that captures them.
+    pub escapes: FxHashSet<Key>,
     /// Assigned variables that a closure shares.
     pub shared: FxHashSet<Key>,
     /// Assigned variables in whose scope a continuation could be captured.
@@ -69,12 +71,14 @@ pub struct Analysis<'a> {
     open: Vec<OpenLetrec>,
     /// For each assigned variable in scope, the procedures in which it is used.
     users: FxHashMap<Key, Vec<Context>>,
+    /// For each continuation in scope that has only been called so far, the procedures that call it.
+    callers: FxHashMap<Key, Vec<Context>>,
     calls: usize,
 }
 
 impl<'a> Analysis<'a> {
     pub fn new(vm: &'a mut Vm) -> Analysis<'a> {
-        let (scopes, merged_into, members, open, users, calls) = Default::default();
+        let (scopes, merged_into, members, open, users, callers, calls) = Default::default();
         Analysis {
             vm,
             scopes,
@@ -82,6 +86,7 @@ impl<'a> Analysis<'a> {
             members,
             open,
             users,
+            callers,
             calls,
         }
     }
@@ -178,6 +183,11 @@ impl<'a> Analysis<'a> {
                 .clauses
                 .iter()
                 .try_for_each(|clause| self.procedure(clause))?,
+            Expr::Call(callee, arguments, _)
+                if let Some(receiver) = receiver_of(callee, arguments) =>
+            {
+                self.capture(receiver, site)?
+            }
             Expr::Call(callee, arguments, _) => {
                 match &**callee {
                     Expr::Local(local, _) => self.reference(local, site, Some(arguments.len())),
@@ -205,6 +215,32 @@ impl<'a> Analysis<'a> {
         Ok(())
     }
 
+    /// A continuation that never leaves its procedure is only a label.
+    fn capture(&mut self, receiver: &Clause, site: Site) -> Result<(), Fault> {
+        let (continuation, inside) = (key(&receiver.required[0]), self.new_procedure());
+        self.callers.insert(continuation, Vec::new());
+        self.clause(receiver, inside)?;
+        match self.callers.remove(&continuation) {
+            Some(callers)
+                if callers
+                    .iter()
+                    .all(|&caller| self.find(caller) == inside.procedure) =>
+            {
+                self.scopes.escapes.insert(continuation);
+                self.merge(inside, site, callers.len());
+            }
+            _ => (self.vm.reentry_possible, self.calls) = (true, self.calls + 1),
+        }
+        Ok(())
+    }
+
+    /// Makes what was walked as a procedure part of `site`; so many calls of it are then jumps.
+    fn merge(&mut self, inside: Site, site: Site, jumps: usize) {
+        self.merged_into[inside.continuation] = site.continuation;
+        self.merged_into[inside.procedure] = site.procedure;
+        self.calls -= jumps;
+    }
+
     /// Notes a use of `local`, which is a call if it has a count of `arguments`.
     fn reference(&mut self, local: &Local, site: Site, arguments: Option<usize>) {
         if local.assigned.get() {
@@ -212,6 +248,11 @@ impl<'a> Analysis<'a> {
                 .entry(key(local))
                 .or_default()
                 .push(site.procedure);
+        }
+        if arguments != Some(1) {
+            self.callers.remove(&key(local));
+        } else if let Some(callers) = self.callers.get_mut(&key(local)) {
+            callers.push(site.procedure);
         }
         if let Some(member) = self.members.get_mut(&key(local)) {
             member.arity = member.arity.filter(|&arity| Some(arity) == arguments);
@@ -279,9 +320,7 @@ impl<'a> Analysis<'a> {
         for (index, (local, _)) in entries.iter().enumerate() {
             if let (true, Some(local), Some(member)) = (is_loop[index], local, &members[index]) {
                 self.scopes.loops.insert(key(local));
-                self.merged_into[insides[index].continuation] = site.continuation;
-                self.merged_into[insides[index].procedure] = site.procedure;
-                self.calls -= member.called_with.len();
+                self.merge(insides[index], site, member.called_with.len());
             }
         }
         entries
@@ -374,6 +413,21 @@ pub fn loop_clause(entry: &(Option<Local>, Expr)) -> Option<&Clause> {
             .clauses
             .first()
             .filter(|clause| clause.rest.is_none()),
+        _ => None,
+    }
+}
+
+/// The clause in `(call/cc (lambda (k) ...))`.
+pub fn receiver_of<'e>(callee: &Expr, arguments: &'e [Expr]) -> Option<&'e Clause> {
+    let (Expr::Primitive(row), [Expr::Lambda(receiver)]) = (callee, arguments) else {
+        return None;
+    };
+    match (row.intrinsic, &receiver.clauses[..]) {
+        (Some(Intrinsic::Reentry), [clause])
+            if clause.required.len() == 1 && clause.rest.is_none() =>
+        {
+            Some(clause)
+        }
         _ => None,
     }
 }

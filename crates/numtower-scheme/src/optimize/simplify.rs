@@ -234,12 +234,7 @@ fn remove_dead_code(graph: &mut Graph) -> bool {
 
 /// Settles branches on constants, and goes round blocks that only pass on a test or a result.
 fn shorten_edges(graph: &mut Graph) -> bool {
-    let mut uses = vec![0_u32; graph.vars.len()];
-    graph
-        .blocks
-        .iter()
-        .flat_map(Block::uses)
-        .for_each(|var| uses[var.index()] += 1);
+    let mut uses = graph.use_counts();
     let mut changed = false;
     for id in graph.block_ids().rev() {
         let shorter = match &graph[id].end {

@@ -3,7 +3,7 @@
 //! They are in no section of the table, since they trust their arguments.
 
 use super::domains::ANY;
-use super::{Intrinsic, Libraries, Primitive};
+use super::{Implementation, Intrinsic, Libraries, Primitive};
 use crate::expand;
 use crate::runtime::layout::Kind;
 use crate::runtime::{Fault, Global, Ref, Slot, Types, Value, Violation, Vm};
@@ -25,11 +25,7 @@ pub enum Internal {
     ValueRef,
 }
 
-const fn row(
-    name: &'static str,
-    result: Types,
-    implementation: super::row::Implementation,
-) -> Primitive {
+const fn row(name: &'static str, result: Types, implementation: Implementation) -> Primitive {
     Primitive::new(name, Libraries::NONE, &[], result, "", implementation).rest(ANY)
 }
 
@@ -37,7 +33,7 @@ const fn inline(
     name: &'static str,
     internal: Internal,
     result: Types,
-    implementation: super::row::Implementation,
+    implementation: Implementation,
 ) -> Primitive {
     row(name, result, implementation).inline(Intrinsic::Internal(internal))
 }

@@ -12,7 +12,7 @@ mod row;
 pub use internal::Internal;
 pub use intrinsic::{Comparison, Element, Family, Intrinsic, Operation, Rounding};
 pub use libraries::Libraries;
-pub use row::{Body, Domain, Primitive, public_name};
+pub use row::{Body, Domain, Implementation, Primitive, public_name};
 
 /// The sections of the table.
 static SECTIONS: &[&[Primitive]] = &[&control::ROWS, crate::expand::ROWS];

@@ -36,6 +36,15 @@ impl Domain {
         }
     }
 
+    /// The types whose every value is in the domain.
+    pub fn certain_types(&self) -> Types {
+        if self.test.is_some() {
+            Types::NONE
+        } else {
+            self.types
+        }
+    }
+
     #[inline]
     pub fn contains(&self, vm: &Vm, value: Value) -> bool {
         Types::of(value).within(self.types) && self.test.is_none_or(|test| test(vm, value))

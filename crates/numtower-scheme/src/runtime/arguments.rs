@@ -53,7 +53,11 @@ impl Arguments {
 
     #[inline]
     pub fn set(&mut self, values: &[Value]) {
-        self.count = 0;
-        values.iter().for_each(|&value| self.push(value));
+        self.reserve(values.len());
+        self.words
+            .iter_mut()
+            .zip(values)
+            .for_each(|(word, value)| *word = value.bits());
+        self.count = values.len();
     }
 }

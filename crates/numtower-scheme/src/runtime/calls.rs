@@ -1,5 +1,7 @@
 //! Calls that generated code cannot make by itself, and the raising of faults.
 
+use std::sync::atomic::Ordering;
+
 use smallvec::SmallVec;
 
 use super::stubs::{self, CallerFrame, Transfer};
@@ -45,6 +47,30 @@ impl Transfer {
 pub extern "C" fn dispatch(vm: &mut Vm, callee: Value, frame: &mut CallerFrame) -> Transfer {
     vm.guarded(|vm| vm.dispatch(callee, frame))
         .unwrap_or_else(|fault| vm.deliver(fault))
+}
+
+/// `quick` is what [`dispatch`] would do with one argument, if nothing else needs attention.
+#[inline(always)]
+fn shortcut(
+    vm: &mut Vm,
+    callee: Value,
+    frame: &mut CallerFrame,
+    quick: impl FnOnce(&mut Vm, &mut CallerFrame) -> Result<Transfer, Fault>,
+) -> Transfer {
+    if vm.arguments.count != 1 || vm.heap.wants_collection() || vm.interrupt.load(Ordering::Relaxed)
+    {
+        return dispatch(vm, callee, frame);
+    }
+    vm.guarded(|vm| quick(vm, frame))
+        .unwrap_or_else(|fault| vm.deliver(fault))
+}
+
+pub extern "C" fn capture(vm: &mut Vm, callee: Value, frame: &mut CallerFrame) -> Transfer {
+    shortcut(vm, callee, frame, super::call_with_current_continuation)
+}
+
+pub extern "C" fn throw(vm: &mut Vm, callee: Value, frame: &mut CallerFrame) -> Transfer {
+    shortcut(vm, callee, frame, |vm, _| vm.throw(callee))
 }
 
 pub extern "C" fn trap(vm: &mut Vm, trap: Trap, _: &mut CallerFrame) -> Transfer {

@@ -57,6 +57,7 @@ fn barrier() -> usize {
 }
 
 /// `(call/cc receiver)`
+#[inline(always)]
 pub fn call_with_current_continuation(
     vm: &mut Vm,
     frame: &mut CallerFrame,
@@ -104,7 +105,7 @@ impl Vm {
     }
 
     /// Copies the frames from the return address at `start` upward, and puts a barrier there.
-    #[inline]
+    #[inline(always)]
     fn copy_frames(&mut self, start: usize, registers: [usize; 5]) {
         let words = (self.end_of_uncopied_frames() - start) / WORD;
         // SAFETY: this part of the stack belongs to Scheme frames that are waiting for a return.
@@ -117,6 +118,7 @@ impl Vm {
         }
     }
 
+    #[cold]
     fn copy_outer_frames(&mut self, start: usize, mut frame_pointer: usize) {
         let end = self.end_of_uncopied_frames();
         let (mut cuts, mut distance) = (Vec::new(), FIRST_SEGMENT);
@@ -134,7 +136,7 @@ impl Vm {
     }
 
     /// Calls the one argument in the buffer with the continuation that `segment` begins.
-    #[inline]
+    #[inline(always)]
     fn pass_continuation(&mut self, segment: Value) -> Transfer {
         let slots = [
             self.continuation_lambda.handle(),
@@ -149,6 +151,7 @@ impl Vm {
     }
 
     /// Passes the arguments in the buffer to `continuation`.
+    #[inline(always)]
     pub(super) fn throw(&mut self, continuation: Value) -> Result<Transfer, Fault> {
         let Some([_, segment, winders, dynamic]) = continuation.slots(Kind::Closure) else {
             return Err(Fault::internal("a malformed continuation"));

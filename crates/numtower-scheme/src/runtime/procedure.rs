@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use super::layout::Kind;
 use super::{Ref, Symbol, Value, Version, Vm, stubs};
 use crate::optimize::Function;
-use crate::primitives::Primitive;
+use crate::primitives::{Intrinsic, Primitive};
 
 #[repr(C)]
 pub struct Lambda {
@@ -53,8 +53,16 @@ impl Clause {
 
 impl Lambda {
     pub fn new(name: Option<Symbol>, behaviour: Behaviour) -> Lambda {
+        let entry = match behaviour {
+            Behaviour::Continuation => stubs::throw,
+            Behaviour::Primitive(Primitive {
+                intrinsic: Some(Intrinsic::Reentry),
+                ..
+            }) => stubs::capture,
+            _ => stubs::dispatch,
+        };
         Lambda {
-            entry: Cell::new(stubs::address(stubs::dispatch)),
+            entry: Cell::new(stubs::address(entry)),
             name,
             behaviour,
             instance: OnceCell::new(),

@@ -14,13 +14,17 @@ pub enum Magnitude {
     #[default]
     SmallNatural,
     Small,
+    /// Any fixnum.
     Large,
+    /// Up to 128 bits.
+    Wide,
+    Huge,
 }
 
 #[derive(Default)]
 pub struct Profile {
     pub types: Cell<Types>,
-    /// Of the fixnums among them.
+    /// Of the exact integers among them.
     pub magnitude: Cell<Magnitude>,
     /// Whether the operation that defines the variable met a case that its inline code leaves out.
     pub exceptional: Cell<bool>,
@@ -31,7 +35,8 @@ pub struct Profile {
 impl Profile {
     #[inline]
     pub extern "C" fn observe(&self, value: Value) {
-        self.types.set(self.types.get() | Types::of(value));
+        let types = Types::of(value);
+        self.types.set(self.types.get() | types);
         if let Some(n) = value.as_fixnum() {
             let magnitude = match n {
                 0..SMALL => Magnitude::SmallNatural,
@@ -39,6 +44,15 @@ impl Profile {
                 _ => Magnitude::Large,
             };
             self.magnitude.set(self.magnitude.get().max(magnitude));
+        } else if types == Types::BIGNUM {
+            let is_wide = value.as_number().is_some_and(|number| {
+                i128::try_from(&*number).is_ok_and(|n| n >> 64 != i128::MIN >> 64)
+            });
+            self.magnitude.set(self.magnitude.get().max(if is_wide {
+                Magnitude::Wide
+            } else {
+                Magnitude::Huge
+            }));
         } else if let Some(lambda) = value.lambda() {
             match self
                 .callees

@@ -3,11 +3,13 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use smallvec::SmallVec;
+
 use super::heap::OutOfMemory;
 use super::layout::WORD;
 use super::stubs::{self, REGISTER_ARGUMENTS};
-use super::{Fault, Position, Profile, Ref, Slot, Value, Vm};
-use crate::primitives::Primitive;
+use super::{Fault, Position, Profile, Ref, Slot, Types, Value, Vm};
+use crate::primitives::{Body, Domain, Implementation, Primitive};
 
 /// What a program may hold beyond twice its heap limit before no more handlers are run.
 const HEAP_GRACE: usize = 32 << 20;
@@ -20,6 +22,54 @@ pub struct Site {
     pub position: Position,
     /// Where baseline code records the result.
     pub profile: Option<Ref<Profile>>,
+    /// If the call needs no check but that its arguments have these types, what to run then.
+    pub shortcut: Option<(Implementation, [Types; REGISTER_ARGUMENTS])>,
+}
+
+impl Site {
+    /// The shortcut for a call of `primitive` with `count` arguments.
+    pub fn shortcut(
+        primitive: &Primitive,
+        count: usize,
+    ) -> Option<(Implementation, [Types; REGISTER_ARGUMENTS])> {
+        let Body::Rust(implementation) = primitive.body else {
+            return None;
+        };
+        let types = std::array::from_fn(|index| {
+            primitive
+                .domain(index)
+                .map_or(Types::ANY, Domain::certain_types)
+        });
+        (count <= REGISTER_ARGUMENTS && primitive.accepts(count)).then_some((implementation, types))
+    }
+
+    #[inline(always)]
+    fn call(&self, vm: &mut Vm, registers: &[Value; REGISTER_ARGUMENTS]) -> Result<Value, Fault> {
+        if let (Some((implementation, types)), Some(arguments)) =
+            (&self.shortcut, registers.get(..self.count))
+            && arguments
+                .iter()
+                .zip(types)
+                .all(|(&argument, &types)| Types::of(argument).within(types))
+        {
+            return implementation(vm, arguments).map_err(|fault| fault.by(self.primitive.name()));
+        }
+        self.call_with_all_checks(vm, registers)
+    }
+
+    #[inline(never)]
+    fn call_with_all_checks(
+        &self,
+        vm: &mut Vm,
+        registers: &[Value; REGISTER_ARGUMENTS],
+    ) -> Result<Value, Fault> {
+        if let Some(arguments) = registers.get(..self.count) {
+            return self.primitive.call(vm, arguments);
+        }
+        vm.arguments.count = self.count;
+        let arguments = SmallVec::<[Value; 16]>::from_slice(vm.arguments.values());
+        self.primitive.call(vm, &arguments)
+    }
 }
 
 pub extern "C" fn call_primitive(
@@ -31,14 +81,7 @@ pub extern "C" fn call_primitive(
         vm.position = site.position;
     }
     vm.answer(|vm| {
-        let result = match registers.get(..site.count) {
-            Some(arguments) => site.primitive.call(vm, arguments)?,
-            None => {
-                vm.arguments.count = site.count;
-                let arguments = vm.arguments.values().to_vec();
-                site.primitive.call(vm, &arguments)?
-            }
-        };
+        let result = site.call(vm, registers)?;
         if let Some(profile) = site.profile {
             profile.observe(result);
         }
@@ -58,6 +101,13 @@ pub extern "C" fn box_flonum(vm: &mut Vm, bits: u64) -> Value {
     vm.answer(|vm| {
         let flonum = vm.heap.flonum(f64::from_bits(bits));
         vm.safepoint(flonum)
+    })
+}
+
+pub extern "C" fn box_wide(vm: &mut Vm, low: u64, high: u64) -> Value {
+    vm.answer(|vm| {
+        let integer = vm.heap.wide_integer(low, high);
+        vm.safepoint(integer)
     })
 }
 

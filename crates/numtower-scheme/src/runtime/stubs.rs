@@ -68,6 +68,15 @@ transfer_stub! {
     trap => calls::trap
 }
 
+transfer_stub! {
+    /// The entry of `call/cc`.
+    capture => calls::capture
+}
+transfer_stub! {
+    /// The entry of every continuation.
+    throw => calls::throw
+}
+
 macro_rules! raise_if_failed {
     () => {
         "cmp rax, {failed}; jne 2f; xor edi, edi; xor esi, esi; call {trap}; ud2; 2:"
@@ -133,7 +142,7 @@ macro_rules! restore_registers {
     };
 }
 
-/// Defines a call of one word that changes no register, so that the hot code around it spills
+/// Defines a call of one or two words that changes no register, so that the hot code around it spills
 /// nothing. Its result is left in the engine.
 macro_rules! preserving_stub {
     ($name:ident => $service:path) => {
@@ -141,7 +150,7 @@ macro_rules! preserving_stub {
         pub unsafe extern "C" fn $name() {
             naked_asm!(
                 save_registers!(),
-                "mov rsi, rdi; mov rdi, r15; call {service}",
+                "mov rdx, rsi; mov rsi, rdi; mov rdi, r15; call {service}",
                 raise_if_failed!(),
                 "mov [r15 + {result}], rax",
                 restore_registers!(),
@@ -155,6 +164,7 @@ macro_rules! preserving_stub {
 
 preserving_stub!(make_room => services::make_room);
 preserving_stub!(box_flonum => services::box_flonum);
+preserving_stub!(box_wide => services::box_wide);
 preserving_stub!(record_store => services::record_store);
 
 /// Stands in for a version that is not compiled yet, whose address is in `r11`.

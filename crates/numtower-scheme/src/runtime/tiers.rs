@@ -67,10 +67,12 @@ pub struct Resumption {
 #[derive(Clone, Copy)]
 pub enum Source {
     Constant(Value),
-    /// These take one, one and two words of the buffer.
+    /// These take one word of the buffer.
     Word,
     Flonum,
+    /// These take two.
     Compnum,
+    Wide,
 }
 
 #[derive(Clone, Copy)]
@@ -261,6 +263,7 @@ impl Vm {
                 Source::Constant(value) => value,
                 // SAFETY: the exit has just stored a value there.
                 Source::Word => unsafe { Value::from_bits(word()) },
+                Source::Wide => self.heap.wide_integer(word(), word()),
                 Source::Flonum => self.heap.flonum(f64::from_bits(word())),
                 Source::Compnum => self
                     .heap

@@ -2,6 +2,7 @@
 
 mod cases;
 mod differential;
+mod explain;
 mod exports;
 mod sources;
 mod streams;

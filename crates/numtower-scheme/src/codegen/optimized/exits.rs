@@ -26,7 +26,7 @@ pub struct Checkpoint {
 }
 
 /// What inline code does in a case that it leaves out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Failure {
     Exit,
     /// The code is in an arm that runs whether or not the test has this outcome.
@@ -142,6 +142,7 @@ impl Generator<'_, '_> {
                 let otherwise = (kind != GuardKind::Trusted).then(|| self.exit_block(culprit));
                 Place::Flonum(self.unbox_flonum(word, otherwise), Some(word))
             }
+            (_, GuardKind::Wide) => Place::Wide(self.unbox_wide(word), Some(word)),
             (_, GuardKind::Trusted) => Place::Word(word),
             // One mask tests the tag and the range together.
             (Types::FIXNUM, _)
@@ -215,6 +216,10 @@ impl Generator<'_, '_> {
             Place::Compnum(parts, _) => {
                 values.extend(parts);
                 Source::Compnum
+            }
+            Place::Wide(halves, _) => {
+                values.extend(halves);
+                Source::Wide
             }
             Place::Word(_) | Place::Flag(_) => {
                 values.push(self.tag(place));

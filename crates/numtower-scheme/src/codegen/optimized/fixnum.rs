@@ -1,11 +1,11 @@
 //! Inline code for fixnums. They stay tagged, so a result overflows a word just when it is no fixnum.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::numeric::Numeric;
-use super::{Generator, Place};
+use super::{Failure, Generator, Place};
 use crate::flow::{Interval, Typed};
 use crate::primitives::{Comparison, Operation, Rounding};
 use crate::runtime::layout::{FIXNUM_MAX, FIXNUM_MIN, FIXNUM_SHIFT, NUMBER_TAG_MASK};
@@ -79,6 +79,7 @@ impl Generator<'_, '_> {
                 let n = self.untag_fixnum(a.word);
                 return Place::Flonum(self.ins().fcvt_from_sint(F64, n), None);
             }
+            Sqrt => self.square_root(a),
             Add => self.add(a, b, checked),
             Subtract if operands.len() == 1 => self.subtract(b, a, checked),
             Subtract => self.subtract(a, b, checked),
@@ -112,6 +113,27 @@ impl Generator<'_, '_> {
             Shift | ShiftLeft | ShiftRight => self.shift(numeric.operation, a, b, checked),
             other => unreachable!("flow analysis does not inline {other:?} on fixnums"),
         })
+    }
+
+    /// A fixnum for a perfect square, and otherwise a flonum.
+    fn square_root(&mut self, a: Fixnum) -> ir::Value {
+        let n = self.untag_fixnum(a.word);
+        let x = self.ins().fcvt_from_sint(F64, n);
+        let root = self.ins().sqrt(x);
+        let whole = self.ins().floor(root);
+        let (is_exact, exact, done) = (
+            self.ins().fcmp(FloatCC::Equal, whole, root),
+            self.cold_block(&[]),
+            self.block(&[I64]),
+        );
+        self.divert_if(is_exact, exact);
+        let flonum = self.tag(Place::Flonum(root, None));
+        self.jump(done, &[flonum]);
+        self.enter(exact);
+        let n = self.ins().fcvt_to_sint_sat(I64, root);
+        let fixnum = self.tag_fixnum(n);
+        self.jump(done, &[fixnum]);
+        self.enter(done)[0]
     }
 
     /// Where the sign of `b` is known, one comparison finds an overflow, which is cheaper than
@@ -177,6 +199,13 @@ impl Generator<'_, '_> {
                 );
             }
             let shifted = self.ins().ishl_imm_u(a.word, i64::from(factor.ilog2()));
+            let is_exact = checked
+                || a.range
+                    .corners(b.range, i64::saturating_mul)
+                    .within(Interval::FIXNUMS);
+            if factor.count_ones() == 1 && is_exact && self.failure == Failure::Exit {
+                self.multiples.insert(shifted, (a.word, factor.ilog2()));
+            }
             return if factor.count_ones() == 1 {
                 shifted
             } else {

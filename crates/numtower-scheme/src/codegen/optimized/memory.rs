@@ -29,10 +29,10 @@ impl Generator<'_, '_> {
     pub(super) fn call_preserving(
         &mut self,
         stub: unsafe extern "C" fn(),
-        argument: ir::Value,
+        arguments: &[ir::Value],
     ) -> ir::Value {
         let code = self.address(stubs::address(stub));
-        self.call(CallConv::PreserveAll, code, &[argument], &[]);
+        self.call(CallConv::PreserveAll, code, arguments, &[]);
         self.load_from_vm(offset_of!(Vm, result))
     }
 
@@ -50,7 +50,7 @@ impl Generator<'_, '_> {
 
         self.enter(full);
         let size_word = self.word(size as i64);
-        self.call_preserving(stubs::make_room, size_word);
+        self.call_preserving(stubs::make_room, &[size_word]);
         let start = self.load_from_vm(cursor);
         let end = self.ins().iadd_imm_u(start, size as i64);
         self.store_in_vm(cursor, end);
@@ -141,7 +141,7 @@ impl Generator<'_, '_> {
         self.ins().brif(value_is_old, done, &[], remember, &[]);
         self.enter(remember);
         let slot = self.ins().iadd_imm_s(base, i64::from(offset));
-        self.call_preserving(stubs::record_store, slot);
+        self.call_preserving(stubs::record_store, &[slot]);
         self.jump(done, &[]);
         self.enter(done);
     }

@@ -9,14 +9,17 @@ mod numeric;
 mod objects;
 mod place;
 mod type_tests;
+mod wide;
 
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 use rustc_hash::FxHashMap;
 
 use self::exits::{Checkpoint, Failure};
+use self::numeric::Numeric;
 use self::place::{Form, Place};
 use super::backend::{Effort, compile};
 use super::emitter::{Emitter, MachineTypes, Values};
@@ -36,7 +39,7 @@ pub fn optimized(
         Effort::Thorough,
         calls::entry_signature(&version.entry),
         |emitter| {
-            let (state, joins, pending, checkpoints) = Default::default();
+            let (state, joins, pending, checkpoints, multiples) = Default::default();
             let mut generator = Generator {
                 emitter,
                 function,
@@ -46,6 +49,7 @@ pub fn optimized(
                 joins,
                 pending,
                 checkpoints,
+                multiples,
                 failure: Failure::Exit,
             };
             generator.prologue();
@@ -79,6 +83,8 @@ struct Generator<'a, 'p> {
     /// Those that something exits to.
     checkpoints: Vec<Rc<Checkpoint>>,
     failure: Failure,
+    /// The fixnums that are another one shifted left by so many bits, as byte offsets usually are.
+    multiples: FxHashMap<ir::Value, (ir::Value, u32)>,
 }
 
 impl<'a> Deref for Generator<'a, '_> {
@@ -161,9 +167,17 @@ impl Generator<'_, '_> {
             (Method::Call, _) | (_, None) => {
                 Place::Word(self.call_implementation(instruction, operands))
             }
-            (_, Some(Intrinsic::Numeric(family, operation))) => {
-                self.numeric(instruction, method, family, operation, operands)
-            }
+            (_, Some(Intrinsic::Numeric(family, operation))) => self.numeric(
+                instruction,
+                method,
+                Numeric {
+                    family,
+                    operation,
+                    culprit: Some(instruction.result),
+                },
+                operands,
+                result,
+            ),
             (_, Some(intrinsic)) => self.data(instruction, method, intrinsic, operands),
         }
     }
@@ -252,7 +266,18 @@ impl Generator<'_, '_> {
                 self.follower(edges[arm].target)
             }
         });
-        self.ins().brif(condition, arms[0], &[], arms[1], &[]);
+        // Cranelift lays out the second arm first, so that should be the more frequent one.
+        let [yes, no] = [0, 1].map(|arm| {
+            self.function.graph[self.plan.nodes[edges[arm].target].block]
+                .visits
+                .get()
+        });
+        if yes > no {
+            let opposite = self.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+            self.ins().brif(opposite, arms[1], &[], arms[0], &[]);
+        } else {
+            self.ins().brif(condition, arms[0], &[], arms[1], &[]);
+        }
         for arm in (0..2).filter(|&arm| joins[arm]) {
             self.enter(arms[arm]);
             let values = self.carry(&edges[arm]);

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{self, InstBuilder};
 use smallvec::SmallVec;
 
 use super::{Failure, Generator, Place};
-use crate::flow::{Method, Typed};
+use crate::flow::{Fact, Method, Typed};
 use crate::optimize::{Instruction, Var};
 use crate::primitives::{Family, Operation};
 use crate::runtime::layout::NUMBER_TAG_MASK;
@@ -26,17 +26,13 @@ impl Generator<'_, '_> {
         &mut self,
         instruction: &Instruction,
         method: Method,
-        family: Family,
-        operation: Operation,
+        numeric: Numeric,
         operands: &[Typed],
+        result: Fact,
     ) -> Place {
-        let numeric = Numeric {
-            family,
-            operation,
-            culprit: Some(instruction.result),
-        };
         match method {
             Method::Fixnum { may_overflow } => self.on_fixnums(numeric, operands, may_overflow),
+            Method::Wide(overflow) => self.on_wide(numeric, operands, overflow, result),
             Method::Flonum => self.on_flonums(numeric, operands),
             Method::Compnum => self.on_compnums(numeric, operands),
             Method::Either { fixnum, flonum } => {

@@ -210,8 +210,15 @@ impl Generator<'_, '_> {
             sequence_kind(element.sequence()),
         );
         let span = element.indices();
-        let untagged = self.ins().sshr_imm_u(index, i64::from(FIXNUM_SHIFT));
-        if span > 1 {
+        let (untagged, zeros) = match self.multiples.get(&index).copied() {
+            Some((factor, zeros)) if zeros >= FIXNUM_SHIFT => (
+                self.ins()
+                    .ishl_imm_u(factor, i64::from(zeros - FIXNUM_SHIFT)),
+                zeros,
+            ),
+            _ => (self.untag_fixnum(index), 0),
+        };
+        if span.ilog2() > zeros {
             let misalignment = self.ins().band_imm_u(untagged, span - 1);
             self.fail_if(misalignment, Some(instruction.result));
         }

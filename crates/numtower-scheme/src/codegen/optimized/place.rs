@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Type};
 
 use super::Generator;
+use super::wide::Halves;
 use crate::codegen::emitter::Values;
 use crate::flow::{Fact, Typed};
 use crate::optimize::Operand;
@@ -20,6 +21,7 @@ pub enum Place {
     /// With the word that it was unboxed from, which saves boxing it again.
     Flonum(ir::Value, Option<ir::Value>),
     Compnum([ir::Value; 2], Option<ir::Value>),
+    Wide(Halves, Option<ir::Value>),
 }
 
 /// How a value crosses a join or a call.
@@ -29,6 +31,7 @@ pub enum Form {
     Word,
     Flonum,
     Compnum,
+    Wide,
 }
 
 impl Form {
@@ -37,6 +40,7 @@ impl Form {
             (Some(value), _) => Form::Constant(value),
             (_, Types::FLONUM) => Form::Flonum,
             (_, Types::COMPNUM) => Form::Compnum,
+            (_, types) if fact.is_wide() && types != Types::FIXNUM => Form::Wide,
             _ => Form::Word,
         }
     }
@@ -47,6 +51,7 @@ impl Form {
             Form::Word => &[I64],
             Form::Flonum => &[F64],
             Form::Compnum => &[F64, F64],
+            Form::Wide => &[I64, I64],
         }
     }
 
@@ -62,6 +67,7 @@ impl Form {
             Form::Word => Place::Word(next()),
             Form::Flonum => Place::Flonum(next(), None),
             Form::Compnum => Place::Compnum([next(), next()], None),
+            Form::Wide => Place::Wide([next(), next()], None),
         }
     }
 }
@@ -79,6 +85,7 @@ impl Generator<'_, '_> {
             Form::Constant(_) => Values::new(),
             Form::Word => Values::from_slice(&[self.tagged(typed)]),
             Form::Flonum => Values::from_slice(&[self.flonum(typed)]),
+            Form::Wide => Values::from_slice(&self.halves(typed)),
             Form::Compnum => Values::from_slice(&self.compnum(typed)),
         }
     }
@@ -97,13 +104,15 @@ impl Generator<'_, '_> {
     pub(super) fn tag(&mut self, place: Place) -> ir::Value {
         match place {
             Place::Constant(value) => self.constant(value),
-            Place::Word(word) | Place::Flonum(_, Some(word)) | Place::Compnum(_, Some(word)) => {
-                word
-            }
+            Place::Word(word)
+            | Place::Flonum(_, Some(word))
+            | Place::Compnum(_, Some(word))
+            | Place::Wide(_, Some(word)) => word,
             Place::Flag(flag) => {
                 let (yes, no) = (self.constant(Value::TRUE), self.constant(Value::FALSE));
                 self.ins().select(flag, yes, no)
             }
+            Place::Wide(halves, None) => self.box_wide(halves),
             Place::Flonum(x, None) => self.box_flonum(x),
             Place::Compnum(parts, None) => self.allocate_object(Kind::Compnum, &parts),
         }
@@ -132,7 +141,7 @@ impl Generator<'_, '_> {
         let bits = self
             .ins()
             .iadd_imm_s(unrotated, (FLONUM_BIAS as i64).wrapping_neg());
-        let boxed = self.call_preserving(stubs::box_flonum, bits);
+        let boxed = self.call_preserving(stubs::box_flonum, &[bits]);
         self.jump(done, &[boxed]);
         self.enter(done)[0]
     }

@@ -12,18 +12,19 @@ use crate::runtime::{Fault, Lambda, Position, Ref, Symbol, Value, Violation};
 const MOST_ASSIGNED_IN_REGISTERS: usize = 48;
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub(super) enum Place {
     Value(Operand),
     Cell(Operand),
     /// An index into the builder's assigned variables.
     Assigned(usize),
     Loop(Label),
+    Escape(Destination),
     /// A closure that is being made together with those that refer to it.
     Unmade,
 }
 
 #[derive(Clone, Copy)]
-pub struct Binding {
+pub(super) struct Binding {
     /// How many procedures enclose the one that binds it.
     pub depth: usize,
     pub place: Place,

@@ -2,8 +2,8 @@
 
 use super::bindings::Place;
 use super::{Destination, Lowering};
-use crate::expand::ast::Expr;
-use crate::optimize::scopes::key;
+use crate::expand::ast::{Clause, Expr};
+use crate::optimize::scopes::{key, receiver_of};
 use crate::optimize::{End, Operand, Operands, Operator};
 use crate::primitives::{Body, Intrinsic, Operation, Primitive, control, internal};
 use crate::runtime::{Fault, Position, Value};
@@ -40,6 +40,18 @@ impl Lowering<'_> {
         Ok(self.result_of(lowered, position))
     }
 
+    /// The receiver of a continuation that is only a label.
+    fn local_receiver<'e>(&self, callee: &Expr, arguments: &'e [Expr]) -> Option<&'e Clause> {
+        receiver_of(callee, arguments)
+            .filter(|receiver| self.scopes.escapes.contains(&key(&receiver.required[0])))
+    }
+
+    /// Whether this call makes such a label or jumps to one.
+    pub(super) fn is_control(&self, callee: &Expr, arguments: &[Expr]) -> bool {
+        matches!(callee, Expr::Local(local, _) if self.scopes.escapes.contains(&key(local)))
+            || self.local_receiver(callee, arguments).is_some()
+    }
+
     pub(super) fn deliver_call(
         &mut self,
         callee: &Expr,
@@ -47,12 +59,20 @@ impl Lowering<'_> {
         position: Position,
         destination: Destination,
     ) -> Result<(), Fault> {
-        if let Expr::Local(local, _) = callee
-            && let Place::Loop(label) = self.binding(key(local))?.place
-        {
-            return self
-                .values(arguments)
-                .map(|values| self.builder.jump(label, &values));
+        if let Some(receiver) = self.local_receiver(callee, arguments) {
+            self.place(&receiver.required[0], Place::Escape(destination), None);
+            return self.deliver(&receiver.body, destination);
+        }
+        if let Expr::Local(local, _) = callee {
+            match self.binding(key(local))?.place {
+                Place::Loop(label) => {
+                    return self
+                        .values(arguments)
+                        .map(|values| self.builder.jump(label, &values));
+                }
+                Place::Escape(destination) => return self.deliver(&arguments[0], destination),
+                _ => {}
+            }
         }
         match (self.lower_call(callee, arguments, position)?, destination) {
             (Lowered::Call(operands), Destination::Return) => {

@@ -80,12 +80,15 @@ impl<'a> Lowering<'a> {
                 self.primitive(&internal::DEFINE, &operands, Position::NONE)
             }
             Expr::Lambda(lambda) => self.closure(lambda)?,
-            Expr::Call(callee, arguments, position) => self.call(callee, arguments, *position)?,
+            Expr::Call(callee, arguments, position) if !self.is_control(callee, arguments) => {
+                self.call(callee, arguments, *position)?
+            }
             Expr::If(_)
             | Expr::Sequence(_)
             | Expr::Let(..)
             | Expr::Letrec(..)
-            | Expr::Receive(..) => {
+            | Expr::Receive(..)
+            | Expr::Call(..) => {
                 let join = self.label(1);
                 self.deliver(expr, Destination::Join(join))?;
                 self.builder.enter(join)[0]

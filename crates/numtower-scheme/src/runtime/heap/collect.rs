@@ -208,7 +208,7 @@ impl Heap {
         self.kept.iter().for_each(|&value| marker.reach(value));
         marker.finish(roots, |word| old.object_at(word, &self.space));
         self.release_owners(0);
-        self.space.sweep_all(self.old_limit / 2);
+        self.space.sweep_all(self.old_limit);
     }
 
     /// Drops what the unmarked objects from `owners[first..]` own.

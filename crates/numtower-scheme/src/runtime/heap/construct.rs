@@ -79,6 +79,7 @@ impl Heap {
     }
 
     /// The result that stands for returning all of `values`.
+    #[inline]
     pub fn values(&mut self, values: &[Value]) -> Value {
         if let [only] = values {
             *only
@@ -129,6 +130,7 @@ impl Heap {
     }
 
     /// A copy of `stack` words, after the words of `prefix`.
+    #[inline(always)]
     pub(in crate::runtime) fn segment(&mut self, prefix: &[usize], stack: &[usize]) -> Value {
         let length = prefix.len() + stack.len();
         assert!(length <= MAX_LENGTH);
@@ -160,7 +162,14 @@ impl Heap {
         Value::fixnum(n).unwrap_or_else(|| self.number(Number::from(n)))
     }
 
-    #[inline]
+    /// The integer with these two's complement halves.
+    pub fn wide_integer(&mut self, low: u64, high: u64) -> Value {
+        self.number(Number::from(
+            i128::from(high as i64) << u64::BITS | i128::from(low),
+        ))
+    }
+
+    #[inline(always)]
     pub fn number(&mut self, number: Number) -> Value {
         if let Some(fixnum) = number.to_i64().and_then(Value::fixnum) {
             return fixnum;

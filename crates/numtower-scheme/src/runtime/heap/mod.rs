@@ -130,7 +130,7 @@ impl Heap {
     }
 
     /// Room for an object of `size` bytes, which must be initialised before the next collection.
-    #[inline]
+    #[inline(always)]
     fn allocate(&mut self, size: usize) -> usize {
         if size > self.limit - self.cursor {
             if size > SMALL {
@@ -142,6 +142,7 @@ impl Heap {
         self.cursor - size
     }
 
+    #[cold]
     fn allocate_apart(&mut self, size: usize) -> usize {
         self.budget -= size as isize;
         if size > LARGE {
@@ -157,6 +158,7 @@ impl Heap {
     }
 
     /// Moves on to a run with room for `size` bytes.
+    #[cold]
     fn refill(&mut self, size: usize) {
         self.retire_run();
         let run = or_unwind(self.space.take_run(size));

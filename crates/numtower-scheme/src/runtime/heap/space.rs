@@ -88,10 +88,10 @@ impl Space {
 
     /// Exactly `size` bytes, which is at most [`LARGE`].
     pub fn take_exactly(&mut self, size: usize) -> Option<Range<usize>> {
-        let index = match self.spans.iter().rposition(|span| span.len() >= size) {
-            Some(index) => index,
-            None => self.add_chunk()?,
-        };
+        let index = self.span_for(size).or_else(|| {
+            self.join_spans();
+            self.span_for(size).or_else(|| self.add_chunk())
+        })?;
         let start = self.spans[index].start;
         self.spans[index].start += size;
         if self.spans[index].len() < SPAN {
@@ -101,6 +101,22 @@ impl Space {
         }
         self.occupied += size;
         Some(start..start + size)
+    }
+
+    fn span_for(&self, size: usize) -> Option<usize> {
+        self.spans.iter().rposition(|span| span.len() >= size)
+    }
+
+    /// Spans that were freed at different times may be neighbours.
+    fn join_spans(&mut self) {
+        self.spans.sort_unstable_by_key(|span| span.start);
+        self.spans.dedup_by(|later, earlier| {
+            let touches = earlier.end == later.start;
+            if touches {
+                earlier.end = later.end;
+            }
+            touches
+        });
     }
 
     fn add_chunk(&mut self) -> Option<usize> {

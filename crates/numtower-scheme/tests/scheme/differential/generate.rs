@@ -16,7 +16,11 @@ const EDGES: &str = "2305843009213693951 2305843009213693950 -230584300921369395
     1152921504606846976 768614336404564650 768614336404564651 536870911 536870912 -268435456 -268435457 \
     2147483648 1518500250 9007199254740992 9007199254740993 -9007199254740993 61 62 -61 -64";
 const BIGNUMS: &str = "2305843009213693952 -2305843009213693953 9223372036854775808 18446744073709551616 \
+    18446744073709551615 11400714819323198485 170141183460469231731687303715884105727 \
+    -170141183460469231731687303715884105728 \
     -340282366920938463463374607431768211457";
+const WORDS: &str = "18446744073709551615 18446744073709551616 11400714819323198485 6364136223846793005 \
+    4611686018427387904 -4611686018427387905 4294967296 1000000000000000003 13 64 -7";
 const RATNUMS: &str = "1/2 -1/3 7/2 -5/2 18446744073709551617/3";
 const FLONUMS: &str = "0.5 1.0 2.0 -1.5 2.5 0.1 3.25 -7.0 100.0";
 const ODD_FLONUMS: &str = "0.0 -0.0 +inf.0 -inf.0 +nan.0 1e-300 5e-324 1e300 1e-45 -1e50 9007199254740992.0 \
@@ -47,6 +51,7 @@ impl Random {
 fn pools(theme: Theme) -> &'static [&'static str] {
     match theme {
         Theme::Integers => &[SMALL, SMALL, SMALL, EDGES, EDGES, BIGNUMS],
+        Theme::Words => &[WORDS, WORDS, WORDS, SMALL, EDGES],
         Theme::Fixnums => &[SMALL, SMALL, EDGES],
         Theme::Reals => &[
             FLONUMS,
@@ -85,11 +90,16 @@ impl Generator {
     }
 
     fn operation<T>(&mut self, table: &'static [Operation<T>]) -> &'static Operation<T> {
+        let theme = if self.theme == Theme::Words {
+            Theme::Integers
+        } else {
+            self.theme
+        };
         let strays = self.random.below(40) == 0;
         self.random.pick(
             table
                 .iter()
-                .filter(|operation| strays || operation.themes.contains(&self.theme)),
+                .filter(|operation| strays || operation.themes.contains(&theme)),
         )
     }
 
@@ -123,6 +133,7 @@ impl Generator {
                     Binder::Vector,
                     Binder::Values,
                     Binder::Continuation,
+                    Binder::Escape,
                 ]);
                 Expr::Let {
                     binder,
@@ -172,6 +183,7 @@ pub fn program(seed: u64) -> Program {
     let theme = random.pick([
         Theme::Integers,
         Theme::Integers,
+        Theme::Words,
         Theme::Fixnums,
         Theme::Reals,
         Theme::Reals,

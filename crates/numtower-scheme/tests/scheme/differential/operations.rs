@@ -12,6 +12,8 @@ type Outcome<T> = Result<T, Failure>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Theme {
     Integers,
+    /// Integers of about one word, as in hashing and modular arithmetic.
+    Words,
     Fixnums,
     Reals,
     Flonums,

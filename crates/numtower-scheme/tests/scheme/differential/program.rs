@@ -57,6 +57,7 @@ pub enum Binder {
     Vector,
     Values,
     Continuation,
+    Escape,
 }
 
 #[derive(Clone, Copy)]
@@ -205,6 +206,10 @@ impl Display for Expr {
                         "(let-values (((v{first} spare) (values {value} 0))) {body})"
                     ),
                     Binder::Continuation => write!(
+                        out,
+                        "(let ((v{first} (call/cc (lambda (k) (+ 1 (pass {value} k)))))) {body})"
+                    ),
+                    Binder::Escape => write!(
                         out,
                         "(let ((v{first} (call/cc (lambda (k) (+ 1 (k {value})))))) {body})"
                     ),
