@@ -87,11 +87,14 @@ pub fn compile(
         .unwrap_or_else(|| Box::new((Context::new(), FunctionBuilderContext::new())));
     let (context, scratch) = &mut *workspace;
     context.func.signature = signature;
-    let mut builder = emit(Emitter::new(
+    let Emitter {
+        mut builder,
+        makes_calls,
+        ..
+    } = emit(Emitter::new(
         vm,
         FunctionBuilder::new(&mut context.func, scratch),
-    ))?
-    .builder;
+    ))?;
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());
     let code = context
@@ -99,10 +102,37 @@ pub fn compile(
         .map_err(|error| Fault::internal(format!("{:?}", error.inner)))?;
     // Every address is known when the code is built, so there is nothing to link.
     debug_assert!(code.buffer.relocs().is_empty());
-    let address = vm.backend.install(code.code_buffer())?;
+    let frame = code
+        .buffer
+        .frame_layout()
+        .filter(|_| makes_calls)
+        .map_or(0, |layout| layout.frame_to_fp_offset);
+    let address = vm
+        .backend
+        .install(&frame_clearing(frame), code.code_buffer())?;
     context.clear();
     vm.backend.workspace = Some(workspace);
     Ok(address)
+}
+
+/// Code that zeroes the frame of `size` bytes that the code after it is about to make. A slot that
+/// is not yet written would otherwise show the collector what some earlier call left there, and
+/// deep recursion would keep whole generations of dead lists alive.
+fn frame_clearing(size: u32) -> Vec<u8> {
+    const CLEAR_XMM15: [u8; 4] = [0x45, 0x0f, 0x57, 0xff];
+    const STORE_XMM15_AT_RSP_PLUS: [u8; 5] = [0x44, 0x0f, 0x11, 0xbc, 0x24];
+    // The frame lies below the word in which the prologue will save the frame pointer.
+    let offsets = (16..=size as i32).step_by(16).map(|depth| -8 - depth);
+    let stores = offsets.flat_map(|offset| {
+        STORE_XMM15_AT_RSP_PLUS
+            .into_iter()
+            .chain(offset.to_le_bytes())
+    });
+    CLEAR_XMM15
+        .into_iter()
+        .filter(|_| size > 0)
+        .chain(stores)
+        .collect()
 }
 
 impl Backend {
@@ -112,6 +142,7 @@ impl Backend {
         const JUMP_TO_NEXT_WORD: [u8; 6] = [0xff, 0x25, 0, 0, 0, 0];
         let stub = stubs::address(stubs::compile_and_enter);
         self.install(
+            &[],
             &[
                 &LOAD_R11[..],
                 &version.address().to_le_bytes(),
@@ -122,20 +153,23 @@ impl Backend {
         )
     }
 
-    fn install(&mut self, code: &[u8]) -> Result<usize, Fault> {
+    /// Places `code` at an aligned address with `prefix` just before it, and returns where that starts.
+    fn install(&mut self, prefix: &[u8], code: &[u8]) -> Result<usize, Fault> {
         let no_memory =
             || Fault::restriction("the system would not provide memory for machine code");
-        let mut start = self.cursor.next_multiple_of(CODE_ALIGNMENT);
+        let room = prefix.len() + CODE_ALIGNMENT + code.len();
         if self
             .memory
             .last()
-            .is_none_or(|mapping| start + code.len() > mapping.end())
+            .is_none_or(|mapping| self.cursor + room > mapping.end())
         {
-            let mapping = Mapping::new(code.len().max(CODE_BLOCK)).ok_or_else(no_memory)?;
-            start = mapping.start();
+            let mapping = Mapping::new(room.max(CODE_BLOCK)).ok_or_else(no_memory)?;
+            self.cursor = mapping.start();
             self.memory.push(mapping);
         }
-        self.cursor = start + code.len();
+        let body = (self.cursor + prefix.len()).next_multiple_of(CODE_ALIGNMENT);
+        let start = body - prefix.len();
+        self.cursor = body + code.len();
         let mapping = &self.memory[self.memory.len() - 1];
         // SAFETY: only this thread runs the engine's code, and it runs none while these pages are
         // writable. The bytes written are past all the code that is there.
@@ -144,7 +178,9 @@ impl Backend {
                 .protect(start..self.cursor, libc::PROT_READ | libc::PROT_WRITE)
                 .then_some(())
                 .ok_or_else(no_memory)?;
-            (start as *mut u8).copy_from_nonoverlapping(code.as_ptr(), code.len());
+            for (address, bytes) in [(start, prefix), (body, code)] {
+                (address as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            }
             mapping
                 .protect(start..self.cursor, libc::PROT_READ | libc::PROT_EXEC)
                 .then_some(start)

@@ -118,15 +118,7 @@ impl<'a> Baseline<'a> {
     }
 
     fn run(mut self, start: Point) -> Emitter<'a> {
-        let graph = &self.function.graph;
-
-        if graph
-            .blocks
-            .iter()
-            .any(|block| block.instructions.iter().any(Instruction::is_call))
-        {
-            self.emitter.check_stack();
-        }
+        self.emitter.check_stack();
         self.emitter.poll_interrupt();
         self.block(start, self.clause.is_some());
         while let Some(id) = self.pending.pop_front() {

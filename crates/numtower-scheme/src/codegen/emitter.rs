@@ -43,6 +43,8 @@ pub fn generic_signature(clause: Ref<Clause>) -> ir::Signature {
 pub struct Emitter<'a> {
     pub vm: &'a mut Vm,
     pub builder: FunctionBuilder<'a>,
+    /// Whether the frame can be on the stack while other Scheme code runs.
+    pub makes_calls: bool,
     signatures: FxHashMap<(CallConv, MachineTypes, MachineTypes), ir::SigRef>,
     /// Blocks that raise, to be filled in at the end.
     traps: SmallVec<[(Trap, ir::Block); 2]>,
@@ -53,6 +55,7 @@ impl<'a> Emitter<'a> {
         Emitter {
             vm,
             builder,
+            makes_calls: false,
             signatures: FxHashMap::default(),
             traps: SmallVec::new(),
         }
@@ -148,6 +151,7 @@ impl<'a> Emitter<'a> {
         arguments: &[ir::Value],
         returns: &[Type],
     ) -> Values {
+        self.makes_calls |= convention == CallConv::Tail;
         let signature = self.signature_for(convention, arguments, returns);
         let call = self.ins().call_indirect(signature, code, arguments);
         self.builder.inst_results(call).into()

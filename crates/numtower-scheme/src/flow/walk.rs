@@ -270,7 +270,13 @@ impl<'a, 'b> Walk<'a, 'b> {
             &instruction.operands,
             self.graph[instruction.result].profile,
         );
-        let has_never_returned = self.is_speculative() && profile.types.get() == Types::NONE;
+        // Deep recursion gets hot before any call returns, and a constructor needs no profile.
+        let is_constructor = matches!(
+            primitive.intrinsic,
+            Some(Intrinsic::Cons | Intrinsic::Values)
+        );
+        let has_never_returned =
+            self.is_speculative() && profile.types.get() == Types::NONE && !is_constructor;
         if has_never_returned || !primitive.accepts(operands.len()) {
             return Err(DeadEnd);
         }

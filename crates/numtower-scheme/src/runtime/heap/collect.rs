@@ -177,17 +177,18 @@ impl Heap {
             // SAFETY: the slot is in an old object, and only a full collection frees those.
             marker.reach(unsafe { &*slot }.get());
         }
-        let bounds = self.space.bounds();
+        let large_object_at = self.space.large_object_finder();
         let mut index = YoungIndex {
             runs: &runs,
             starts: Vec::new(),
         };
-        marker.finish(roots, |word| {
-            bounds.contains(&word).then(|| {
-                index
-                    .object_at(word)
-                    .or_else(|| self.space.large_object_at(word))
-            })?
+        let space = &self.space;
+        marker.finish(roots, move |word| {
+            if space.is_unmarked(word) {
+                index.object_at(word)
+            } else {
+                large_object_at(word)
+            }
         });
 
         self.release_owners(self.owners_marked);
@@ -206,7 +207,10 @@ impl Heap {
         self.space.clear_marks();
         let mut marker = Marker::default();
         self.kept.iter().for_each(|&value| marker.reach(value));
-        marker.finish(roots, |word| old.object_at(word, &self.space));
+        let large_object_at = self.space.large_object_finder();
+        marker.finish(roots, move |word| {
+            old.object_at(word).or_else(|| large_object_at(word))
+        });
         self.release_owners(0);
         self.space.sweep_all(self.old_limit);
     }

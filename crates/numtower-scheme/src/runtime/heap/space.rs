@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::runtime::layout::{GRANULE, object_size};
 use crate::runtime::mapping::{Mapping, PAGE};
 
@@ -62,7 +64,7 @@ fn leading(marks: &[u8], unmarked: bool) -> usize {
 
 #[derive(Default)]
 pub struct Space {
-    chunks: BTreeMap<usize, Mapping>,
+    chunks: FxHashMap<usize, Mapping>,
     /// By the address of the object.
     large: BTreeMap<usize, Mapping>,
     young_large: Vec<usize>,
@@ -198,7 +200,8 @@ impl Space {
         });
         self.holes.clear();
         self.spans.clear();
-        let runs: Vec<_> = self.chunks.values().map(usable).collect();
+        let mut runs: Vec<_> = self.chunks.values().map(usable).collect();
+        runs.sort_unstable_by_key(|run| run.start);
         let large_bytes: usize = self
             .large
             .iter()
@@ -210,26 +213,23 @@ impl Space {
         self.sweep_young_large();
     }
 
-    /// The addresses between which every object lies.
-    pub fn bounds(&self) -> Range<usize> {
-        let tables = [&self.chunks, &self.large];
-        let start = tables
-            .iter()
-            .filter_map(|table| table.values().next())
-            .map(Mapping::start)
-            .min();
-        let end = tables
-            .iter()
-            .filter_map(|table| table.values().next_back())
-            .map(Mapping::end)
-            .max();
-        start.unwrap_or(0)..end.unwrap_or(0)
+    /// Whether `word` points at unmarked memory in a chunk, which is young if it is in use.
+    #[inline]
+    pub fn is_unmarked(&self, word: usize) -> bool {
+        // SAFETY: every address in a chunk has a mark byte there.
+        self.chunks.contains_key(&(word & !(CHUNK - 1))) && unsafe { *mark_of(word) } == UNMARKED
     }
 
-    /// The large object, young or old, that `address` points into.
-    pub fn large_object_at(&self, address: usize) -> Option<usize> {
-        let (&start, mapping) = self.large.range(..=address).next_back()?;
-        (address < mapping.end()).then_some(start)
+    /// Finds the large object, young or old, that a word points into.
+    pub fn large_object_finder(&self) -> impl Fn(usize) -> Option<usize> {
+        let lowest = self.large.keys().next().copied().unwrap_or(0);
+        let bounds = lowest..self.large.values().next_back().map_or(0, Mapping::end);
+        move |word| {
+            let (&start, mapping) = bounds
+                .contains(&word)
+                .then(|| self.large.range(..=word).next_back())??;
+            (word < mapping.end()).then_some(start)
+        }
     }
 
     /// Records where the marked objects start, so that they can be found once the marks are cleared.
@@ -251,29 +251,19 @@ impl Space {
                     .collect(),
             )
         });
-        Census {
-            bounds: self.bounds(),
-            starts: starts.collect(),
-        }
+        Census(starts.collect())
     }
 }
 
 /// For each chunk, one bit a granule, set where an object starts.
-pub struct Census {
-    bounds: Range<usize>,
-    starts: BTreeMap<usize, Vec<u8>>,
-}
+pub struct Census(FxHashMap<usize, Vec<u8>>);
 
 impl Census {
-    /// The object that `word` points into.
-    pub fn object_at(&self, word: usize, space: &Space) -> Option<usize> {
-        if !self.bounds.contains(&word) {
-            return None;
-        }
+    /// The object in a chunk that `word` points into.
+    #[inline]
+    pub fn object_at(&self, word: usize) -> Option<usize> {
         let chunk = word & !(CHUNK - 1);
-        let Some(bits) = self.starts.get(&chunk) else {
-            return space.large_object_at(word);
-        };
+        let bits = self.0.get(&chunk)?;
         let granule = (word - chunk).checked_sub(MARK_BYTES)? / GRANULE;
         let (index, byte) = match bits[granule / 8] & (u8::MAX >> (7 - granule % 8)) {
             0 => bits[..granule / 8]
