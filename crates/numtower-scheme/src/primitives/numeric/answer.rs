@@ -34,7 +34,7 @@ impl Answer for f64 {
 }
 
 impl Answer for Number {
-    #[inline]
+    #[inline(always)]
     fn into_value(self, vm: &mut Vm) -> Value {
         vm.heap.number(self)
     }

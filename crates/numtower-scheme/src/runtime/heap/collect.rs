@@ -11,6 +11,8 @@ use crate::runtime::layout::{BODY_OFFSET, GRANULE, Header, Kind, object_size};
 
 /// Under stress, one collection in this many is a full one.
 const STRESS_FULL_PERIOD: u64 = 64;
+/// How many words are looked at before what they lead to is marked.
+const BATCH: usize = 1024;
 
 /// The words of the stack segment at `address`.
 ///
@@ -28,14 +30,16 @@ unsafe fn segment_words<'a>(address: usize, header: Header) -> &'a [usize] {
 
 /// Marks everything that can be reached from the objects it is given.
 #[derive(Default)]
-struct Marker {
+struct Marker<'a> {
     /// Objects that are marked but whose contents are not.
     pending: Vec<usize>,
-    /// Words from stack segments, any of which might point into an object.
-    ambiguous: Vec<usize>,
+    /// The rest of each long vector, put off so that `pending` stays short.
+    unscanned: Vec<&'a [Value]>,
+    /// Words from stacks, any of which might point into an object.
+    ambiguous: Vec<&'a [usize]>,
 }
 
-impl Marker {
+impl<'a> Marker<'a> {
     #[inline]
     fn reach(&mut self, value: Value) {
         if let Some(address) = value.address() {
@@ -56,19 +60,31 @@ impl Marker {
     }
 
     /// Marks all that is reachable. `object_at` finds the object, if any, that a word points into.
-    fn finish(mut self, roots: &[&[usize]], mut object_at: impl FnMut(usize) -> Option<usize>) {
-        let mut reach_words = |marker: &mut Marker, words: &[usize]| {
-            words
-                .iter()
-                .filter_map(|&word| object_at(word))
-                .for_each(|address| marker.reach_object(address));
-        };
-        roots.iter().for_each(|words| reach_words(&mut self, words));
-        while !self.pending.is_empty() {
+    fn finish(mut self, roots: &[&'a [usize]], mut object_at: impl FnMut(usize) -> Option<usize>) {
+        self.ambiguous.extend(roots);
+        loop {
             self.drain();
-            let words = std::mem::take(&mut self.ambiguous);
-            reach_words(&mut self, &words);
+            if let Some(values) = self.unscanned.pop() {
+                self.scan(values);
+            } else if let Some(words) = self.ambiguous.pop() {
+                let (now, later) = words.split_at(words.len().min(BATCH));
+                self.ambiguous.extend((!later.is_empty()).then_some(later));
+                now.iter()
+                    .filter_map(|&word| object_at(word))
+                    .for_each(|address| self.reach_object(address));
+            } else {
+                return;
+            }
         }
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, mut values: &'a [Value]) {
+        if values.len() > BATCH {
+            self.unscanned.push(&values[BATCH..]);
+            values = &values[..BATCH];
+        }
+        values.iter().rev().for_each(|&value| self.reach(value));
     }
 
     fn drain(&mut self) {
@@ -94,11 +110,9 @@ impl Marker {
                 }
                 if header.kind.holds_values() {
                     let values = (address + BODY_OFFSET) as *const Value;
-                    (0..header.length as usize)
-                        .rev()
-                        .for_each(|index| self.reach(*values.add(index)));
+                    self.scan(std::slice::from_raw_parts(values, header.length as usize));
                 } else if header.kind == Kind::Segment {
-                    self.ambiguous.extend(segment_words(address, header));
+                    self.ambiguous.push(segment_words(address, header));
                 }
             }
         }
@@ -108,8 +122,8 @@ impl Marker {
 /// Finds the young object that a word points into, by walking each run at most once.
 struct YoungIndex<'a> {
     runs: &'a [YoungRun],
-    /// For each run, the starts of the objects walked so far, then the end of the last.
-    starts: Vec<Vec<usize>>,
+    /// For each run, the offsets of the objects walked so far, then of the end of the last.
+    starts: Vec<Vec<u32>>,
 }
 
 impl YoungIndex<'_> {
@@ -126,14 +140,15 @@ impl YoungIndex<'_> {
             self.starts.resize_with(index + 1, Vec::new);
         }
         let starts = &mut self.starts[index];
-        let mut next = starts.pop().unwrap_or(run.range.start);
-        while next <= word {
+        let (base, offset) = (run.range.start, (word - run.range.start) as u32);
+        let mut next = starts.pop().unwrap_or(0);
+        while next <= offset {
             starts.push(next);
             // SAFETY: objects lie end to end in the filled part of a run.
-            next += unsafe { object_size(next) };
+            next += unsafe { object_size(base + next as usize) } as u32;
         }
         starts.push(next);
-        Some(starts[starts.partition_point(|&start| start <= word) - 1])
+        Some(base + starts[starts.partition_point(|&start| start <= offset) - 1] as usize)
     }
 }
 
@@ -150,7 +165,7 @@ impl Heap {
         self.collect_young(roots);
         let stressed = self.stress && self.collections.is_multiple_of(STRESS_FULL_PERIOD);
         let mut excess = 0;
-        if self.bytes() + other_bytes > self.old_limit || stressed {
+        if self.bytes() + other_bytes > self.old_limit || stressed || self.space.is_short() {
             self.collect_all(roots);
             let live = self.bytes() + other_bytes;
             excess = live.saturating_sub(self.max_bytes);

@@ -20,6 +20,10 @@ const SPAN: usize = 32 << 10;
 /// Smaller gaps between survivors are not worth allocating from.
 const SMALLEST_HOLE: usize = 64;
 
+/// Under a cap on address space, this much is left for Rust, which aborts if it cannot allocate.
+const HEADROOM: usize = 256 << 20;
+const REPRIEVE: usize = 32 << 20;
+
 pub const UNMARKED: u8 = 0;
 pub const FIRST_GRANULE: u8 = 1;
 pub const LATER_GRANULE: u8 = 2;
@@ -73,6 +77,8 @@ pub struct Space {
     spans: Vec<Range<usize>>,
     /// Bytes that are not on a free list: objects, and gaps too small to use.
     pub occupied: usize,
+    /// Once the system has run short, what may still be taken for the sake of a handler.
+    reprieve: Option<usize>,
 }
 
 impl Space {
@@ -121,8 +127,24 @@ impl Space {
         });
     }
 
+    pub fn is_short(&self) -> bool {
+        self.reprieve.is_some()
+    }
+
+    fn map(&mut self, size: usize) -> Option<Mapping> {
+        if self.chunks.is_empty() || Mapping::new(size + HEADROOM).is_some() {
+            self.reprieve = None;
+        } else if let Some(left) = self.reprieve {
+            self.reprieve = Some(left.checked_sub(size)?);
+        } else {
+            self.reprieve = Some(REPRIEVE);
+            return None;
+        }
+        Mapping::aligned(size, CHUNK)
+    }
+
     fn add_chunk(&mut self) -> Option<usize> {
-        let chunk = Mapping::aligned(CHUNK, CHUNK)?;
+        let chunk = self.map(CHUNK)?;
         // A small program touches little of its first chunk and should not pay to clear it all.
         if !self.chunks.is_empty() {
             chunk.prefer_huge_pages();
@@ -133,7 +155,7 @@ impl Space {
     }
 
     pub fn take_large(&mut self, size: usize) -> Option<usize> {
-        let mapping = Mapping::aligned(size + PAGE, CHUNK)?;
+        let mapping = self.map(size + PAGE)?;
         mapping.prefer_huge_pages();
         let address = mapping.start() + PAGE;
         self.occupied += mapping.end() - address;
@@ -211,6 +233,9 @@ impl Space {
         runs.into_iter().for_each(|run| self.sweep(run));
         self.young_large = self.large.keys().copied().collect();
         self.sweep_young_large();
+        self.reprieve = self
+            .reprieve
+            .filter(|_| Mapping::new(CHUNK + HEADROOM).is_none());
     }
 
     /// Whether `word` points at unmarked memory in a chunk, which is young if it is in use.
