@@ -80,9 +80,10 @@
   (%call-and-restore (%dynamic) (lambda () (%call-handler obj))))
 
 (define (%raise obj)
-  (let ((position (%position)))
+  (let ((position (%position)) (handlers (%handlers)))
     (%call-handler obj)
     (%set-position! position)
+    (%set-handlers! (cdr handlers))
     (%raise (%handler-returned obj))))
 
 (define (%raise-fault kind who message irritants)
@@ -103,7 +104,8 @@
               (%wind-to raise-winders)
               (%set-dynamic! raise-dynamic)
               (%set-position! position)
-              (raise-continuable obj))))
+              ;; A tail call, so that any number of guards can decline on a stack that is full.
+              (%call-handler obj))))
         (%set-handlers! (cons handle (%handlers)))
         (let ((result (%call-and-restore dynamic body)))
           (lambda () result)))))))

@@ -3,7 +3,9 @@
 
 (define (%built-in-keys? table who) (%record-ref table 'hashtable 1 who))
 
-(define (%entry-ref table index) (vector-ref (%record-ref table 'hashtable 4 'hashtable) index))
+(define (%entries table) (%record-ref table 'hashtable 4 'hashtable))
+
+(define (%entry-ref table index) (vector-ref (%entries table) index))
 
 (define (%custom-hash table key who)
   (%hashtable-hash ((%record-ref table 'hashtable 2 who) key) who))
@@ -69,9 +71,16 @@
   "Removes key from hashtable, if it is there."
   (%hashtable-remove! hashtable (%find-entry hashtable key 'hashtable-delete!)))
 
-;; proc may change the table, so the key is looked up again afterwards.
+;; proc may change the table, so the entry is reused only if its key is still in the same place.
 (define-export (hashtable-update! hashtable key proc default) ((rnrs hashtables))
   "Gives key the result of applying proc to its value, or to default if it has none."
   (let* ((index (%find-entry hashtable key 'hashtable-update!))
-         (value (proc (if index (%entry-ref hashtable index) default))))
-    (%put-entry! hashtable key value 'hashtable-update!)))
+         (entries (%entries hashtable))
+         (found (and index (vector-ref entries (- index 1))))
+         (value (proc (if index (vector-ref entries index) default))))
+    (if (and found
+             (%record-ref hashtable 'hashtable 6 'hashtable-update!)
+             (eq? entries (%entries hashtable))
+             (eq? found (vector-ref entries (- index 1))))
+        (vector-set! entries index value)
+        (%put-entry! hashtable key value 'hashtable-update!))))

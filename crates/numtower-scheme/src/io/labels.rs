@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::primitives::data::visible_fields;
 use crate::runtime::layout::Kind;
-use crate::runtime::{Slot, Value, Vm};
+use crate::runtime::{Slot, Value, Vm, or_unwind};
 
 /// The values that are written inside this one.
 #[inline]
@@ -38,6 +38,7 @@ fn is_plainly_finite(vm: &Vm, root: Value) -> bool {
             } else if *ancestor == value {
                 return false;
             }
+            or_unwind(pending.try_reserve(1).ok());
             pending.push((inside, depth + 1));
         }
         let Some(([first, rest @ ..], next_depth)) = pending.pop() else {
@@ -72,6 +73,7 @@ pub fn repeated(vm: &Vm, root: Value, only_cycles: bool) -> FxHashSet<Value> {
         match is_open.get(&part) {
             Some(&open) => repeated.extend((open || !only_cycles).then_some(part)),
             None => {
+                or_unwind(is_open.try_reserve(1).and(path.try_reserve(1)).ok());
                 is_open.insert(part, true);
                 path.push((part, 0));
             }

@@ -10,7 +10,7 @@ use super::ports::halt_for;
 use super::{Failure, Port, spelling};
 use crate::primitives::data::{field_label, record_title};
 use crate::runtime::layout::Kind;
-use crate::runtime::{Fault, Halt, Value, Vm};
+use crate::runtime::{Fault, Halt, Value, Vm, or_unwind};
 
 /// Text is handed on in pieces of about this many bytes.
 const PIECE: usize = 8 << 10;
@@ -133,7 +133,7 @@ impl<'a> Printer<'a> {
         }
         if let Some((car, cdr)) = value.as_pair() {
             self.text.push('(');
-            self.pending.push(Rest::Tail(cdr));
+            self.enter(Rest::Tail(cdr));
             return Ok(Some(car));
         }
         match value.kind() {
@@ -142,8 +142,13 @@ impl<'a> Printer<'a> {
             Some(Kind::Record) => self.text += &format!("#<{}", record_title(self.vm, value)),
             _ => return self.leaf(value).map(|()| None),
         }
-        self.pending.push(Rest::Parts(value, 0));
+        self.enter(Rest::Parts(value, 0));
         Ok(None)
+    }
+
+    fn enter(&mut self, rest: Rest) {
+        or_unwind(self.pending.try_reserve(1).ok());
+        self.pending.push(rest);
     }
 
     /// Writes what comes before the next value, and returns that.

@@ -47,7 +47,7 @@ impl Domain {
 
     #[inline]
     pub fn contains(&self, vm: &Vm, value: Value) -> bool {
-        Types::of(value).within(self.types) && self.test.is_none_or(|test| test(vm, value))
+        (self.types == Types::ANY || Types::of(value).within(self.types)) && self.test.is_none_or(|test| test(vm, value))
     }
 }
 
@@ -166,25 +166,22 @@ impl Primitive {
     #[inline]
     pub fn check(&self, vm: &Vm, arguments: &[Value]) -> Result<(), Fault> {
         if !self.accepts(arguments.len()) {
-            let most = self
-                .rest
-                .is_none()
-                .then_some(self.required.len() + self.optional.len());
-            return Err(
-                Fault::arity(&[(self.required.len(), most)], arguments.len()).by(self.name()),
-            );
+            return Err(self.miscounted(arguments.len()));
         }
-        if !(self.unchecked_if_unsafe && vm.options.unsafe_mode) {
-            for (index, &argument) in arguments.iter().enumerate() {
-                if let Some(domain) = self
-                    .domain(index)
-                    .filter(|domain| !domain.contains(vm, argument))
-                {
-                    return Err(self.outside(domain, argument));
-                }
-            }
+        if self.unchecked_if_unsafe && vm.options.unsafe_mode {
+            return Ok(());
         }
-        Ok(())
+        let admit = |(domain, &argument): (&Domain, &Value)| match domain.contains(vm, argument) {
+            true => Ok(()),
+            false => Err(self.outside(domain, argument)),
+        };
+        self.required.iter().zip(arguments).try_for_each(admit)?;
+        let later = &arguments[self.required.len()..];
+        if later.is_empty() {
+            return Ok(());
+        }
+        let domains = self.optional.iter().chain(self.rest.iter().cycle());
+        domains.zip(later).try_for_each(admit)
     }
 
     /// Checks the arguments and runs the implementation.
@@ -199,6 +196,13 @@ impl Primitive {
                 Err(Fault::assertion("can be called only from Scheme").by(self.name()))
             }
         }
+    }
+
+    #[cold]
+    fn miscounted(&self, given: usize) -> Fault {
+        let most = self.required.len() + self.optional.len();
+        let most = self.rest.is_none().then_some(most);
+        Fault::arity(&[(self.required.len(), most)], given).by(self.name())
     }
 
     #[cold]

@@ -108,7 +108,12 @@ impl Value {
 
     /// A copy of the text of a string.
     pub fn to_text(self) -> Option<String> {
-        Some(self.as_string()?.iter().map(Cell::get).collect())
+        let characters = self.as_string()?.iter().map(Cell::get);
+        let mut text = String::new();
+        let length = characters.clone().map(char::len_utf8).sum();
+        super::or_unwind(text.try_reserve_exact(length).ok());
+        text.extend(characters);
+        Some(text)
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use super::packed::{ENDIANNESS, is_big};
 use super::sequences::{self as sequence, BytePlace, CharPlace, Place};
 use super::table::*;
 use crate::primitives::Element;
+use crate::runtime::or_unwind;
 
 const U8: Element = Element::Integer {
     bytes: 1,
@@ -74,11 +75,27 @@ rows! {
 }
 
 pub fn bytes_of(places: &[BytePlace]) -> Vec<u8> {
-    places.iter().map(BytePlace::get).collect()
+    let mut bytes = Vec::new();
+    or_unwind(bytes.try_reserve_exact(places.len()).ok());
+    bytes.extend(places.iter().map(BytePlace::get));
+    bytes
 }
 
-pub fn text_of(places: &[CharPlace]) -> String {
-    places.iter().map(CharPlace::get).collect()
+/// A string of `characters`, which are gone through twice so that no copy of them is needed.
+pub fn new_string(vm: &mut Vm, characters: impl Iterator<Item = char> + Clone) -> Outcome {
+    vm.heap.string(characters.clone().count(), characters)
+}
+
+/// The text of UTF-8, with U+FFFD for what is malformed.
+pub fn decoded_string(vm: &mut Vm, bytes: &[u8]) -> Outcome {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return vm.heap.text(text);
+    }
+    let characters = bytes.utf8_chunks().flat_map(|chunk| {
+        let mark = chunk.invalid().first().map(|_| char::REPLACEMENT_CHARACTER);
+        chunk.valid().chars().chain(mark)
+    });
+    new_string(vm, characters)
 }
 
 pub fn new_bytevector(vm: &mut Vm, bytes: &[u8]) -> Outcome {
@@ -92,15 +109,21 @@ fn copy_count(vm: &mut Vm, a: &[Value]) -> Outcome {
 }
 
 fn to_utf8(vm: &mut Vm, a: &[Value]) -> Outcome {
-    new_bytevector(vm, text_of(sequence::part(a[0], &a[1..])?).as_bytes())
+    let characters = sequence::part::<CharPlace>(a[0], &a[1..])?.iter().map(CharPlace::get);
+    let length = characters.clone().map(char::len_utf8).sum();
+    if length == characters.len() {
+        return vm.heap.bytevector(length, characters.map(|ascii| ascii as u8));
+    }
+    let bytes = characters.flat_map(|character| {
+        let mut bytes = [0; 4];
+        let length = character.encode_utf8(&mut bytes).len();
+        bytes.into_iter().take(length)
+    });
+    vm.heap.bytevector(length, bytes)
 }
 
 fn from_utf8(vm: &mut Vm, a: &[Value]) -> Outcome {
-    vm.heap
-        .text(&String::from_utf8_lossy(&bytes_of(sequence::part(
-            a[0],
-            &a[1..],
-        )?)))
+    decoded_string(vm, &bytes_of(sequence::part(a[0], &a[1..])?))
 }
 
 fn encode<const WIDTH: usize>(
@@ -119,7 +142,7 @@ fn encode<const WIDTH: usize>(
 }
 
 /// The code units after any byte-order mark. Bytes left over count as one malformed unit.
-fn units<const WIDTH: usize>(vm: &Vm, a: &[Value]) -> impl Iterator<Item = u32> + use<WIDTH> {
+fn units<const WIDTH: usize>(vm: &Vm, a: &[Value]) -> impl Iterator<Item = u32> + Clone + use<WIDTH> {
     const MARK: u32 = 0xfeff;
     let unit = |bytes: &[BytePlace], big: bool| {
         let join = |unit: u32, byte: &BytePlace| unit << 8 | u32::from(byte.get());
@@ -146,12 +169,11 @@ fn units<const WIDTH: usize>(vm: &Vm, a: &[Value]) -> impl Iterator<Item = u32> 
 }
 
 fn from_utf16(vm: &mut Vm, a: &[Value]) -> Outcome {
-    let units: Vec<u16> = units::<2>(vm, a).map(|unit| unit as u16).collect();
-    vm.heap.text(&String::from_utf16_lossy(&units))
+    let characters = char::decode_utf16(units::<2>(vm, a).map(|unit| unit as u16));
+    new_string(vm, characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
 fn from_utf32(vm: &mut Vm, a: &[Value]) -> Outcome {
-    let decode = |unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER);
-    let text: String = units::<4>(vm, a).map(decode).collect();
-    vm.heap.text(&text)
+    let characters = units::<4>(vm, a).map(char::from_u32);
+    new_string(vm, characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }

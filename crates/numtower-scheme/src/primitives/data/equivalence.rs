@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::table::*;
+use crate::runtime::layout::IMMEDIATE_TAG;
+use crate::runtime::or_unwind;
 
 rows! {
     "eq?" R5_R6_R7 (ANY ANY) -> BOOLEAN as Intrinsic::Eq,
@@ -42,21 +44,25 @@ fn intern(vm: &mut Vm, a: &[Value]) -> Outcome {
     Ok(symbol)
 }
 
-#[inline]
-pub fn eqv(a: Value, b: Value) -> bool {
-    a == b || (a.as_fixnum().is_none() && same_number(a, b))
+/// Whether nothing but `value` itself can be `equal?` to it.
+#[inline(always)]
+pub fn is_atomic(value: Value) -> bool {
+    value.as_fixnum().is_some() || value.tag() == IMMEDIATE_TAG
 }
 
-#[inline]
+#[inline(always)]
+pub fn eqv(a: Value, b: Value) -> bool {
+    a == b || (!is_atomic(a) && same_number(a, b))
+}
+
 fn same_number(a: Value, b: Value) -> bool {
-    a.as_number()
-        .is_some_and(|x| b.as_number().is_some_and(|y| x.eqv(&y)))
+    a.as_number().is_some_and(|x| b.as_number().is_some_and(|y| x.eqv(&y)))
 }
 
 #[inline]
 pub fn equal(a: Value, b: Value) -> bool {
-    if a == b {
-        true
+    if a == b || is_atomic(a) {
+        a == b
     } else if a.as_pair().is_some() || a.as_vector().is_some() {
         equal_structures(a, b)
     } else {
@@ -105,6 +111,7 @@ impl Assumptions {
         if a == b {
             self.credit = 0;
         } else {
+            or_unwind(self.parents.try_reserve(1).ok());
             self.parents.insert(a, b);
             self.credit = self.credit.min(0) - 1;
             if self.credit < -WARY_STEPS {
@@ -126,35 +133,46 @@ impl Assumptions {
 }
 
 fn equal_structures(mut a: Value, mut b: Value) -> bool {
-    let mut assumptions = Assumptions {
-        parents: FxHashMap::default(),
-        credit: TRUSTING_STEPS,
-    };
+    let mut assumptions = Assumptions { parents: FxHashMap::default(), credit: TRUSTING_STEPS };
+    // The cdrs and elements still to compare. No slice is empty.
     let mut pending = SmallVec::<[(&[Slot], &[Slot]); 16]>::new();
     loop {
-        if a != b {
-            let parts = match (a.pair_slots(), b.pair_slots()) {
-                (Some(left), Some(right)) => Some((&left[..], &right[..])),
-                _ => a.as_vector().zip(b.as_vector()),
-            };
-            match parts {
-                Some((left, right)) if left.len() != right.len() => return false,
-                Some((left, right)) => {
-                    if !left.is_empty() && !assumptions.cover(a, b, left.len()) {
-                        pending.push((left, right));
-                    }
+        if a == b {
+            // Nothing inside needs a look.
+        } else if let (Some(left), Some(right)) = (a.pair_slots(), b.pair_slots()) {
+            if !assumptions.cover(a, b, 2) {
+                // Only a pair that differs on both sides leaves anything for later.
+                let side = usize::from(left[0].get() == right[0].get());
+                if side == 0 && left[1].get() != right[1].get() {
+                    postpone(&mut pending, (&left[1..], &right[1..]));
                 }
-                None if equal_leaves(a, b) => {}
-                None => return false,
+                (a, b) = (left[side].get(), right[side].get());
+                continue;
             }
+        } else if let Some((left, right)) = a.as_vector().zip(b.as_vector()) {
+            if left.len() != right.len() {
+                return false;
+            }
+            if !left.is_empty() && !assumptions.cover(a, b, left.len()) {
+                postpone(&mut pending, (left, right));
+            }
+        } else if !equal_leaves(a, b) {
+            return false;
         }
-        let Some((left, right)) = pending.last_mut() else {
+        let Some((left, right)) = pending.pop() else {
             return true;
         };
         (a, b) = (left[0].get(), right[0].get());
-        (*left, *right) = (&left[1..], &right[1..]);
-        if left.is_empty() {
-            pending.pop();
+        if left.len() > 1 {
+            postpone(&mut pending, (&left[1..], &right[1..]));
         }
     }
+}
+
+#[inline(always)]
+fn postpone<T>(pending: &mut SmallVec<[T; 16]>, work: T) {
+    if pending.len() == pending.capacity() {
+        or_unwind(pending.try_reserve(1).ok());
+    }
+    pending.push(work);
 }

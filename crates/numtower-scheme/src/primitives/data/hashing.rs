@@ -4,14 +4,13 @@ use std::hash::{Hash, Hasher};
 
 use numtower::EqvKey;
 use rustc_hash::FxHasher;
-use smallvec::SmallVec;
 
-use super::sequences::{CharPlace, Place};
+use super::equivalence::is_atomic;
 use super::table::*;
 use super::unicode::folded;
 
 /// How many elements of pairs and vectors `equal-hash` looks at, which is what ends it on a cycle.
-const ELEMENTS_HASHED: usize = 4096;
+const ELEMENTS_HASHED: usize = 1024;
 
 rows! {
     "equal-hash" RNRS_HASHTABLES (ANY) -> FIXNUM,
@@ -33,9 +32,9 @@ fn mix(word: u64) -> Value {
     Value::count(((word ^ word >> 32).wrapping_mul(GOLDEN_RATIO) >> 32) as usize)
 }
 
-fn hash_with(feed: impl FnOnce(&mut FxHasher)) -> Value {
+fn hash_with(fill: impl FnOnce(&mut FxHasher)) -> Value {
     let mut state = FxHasher::default();
-    feed(&mut state);
+    fill(&mut state);
     mix(state.finish())
 }
 
@@ -44,42 +43,37 @@ pub fn eq_hash(value: Value) -> Value {
     mix(value.bits())
 }
 
-#[inline]
 pub fn eqv_hash(value: Value) -> Value {
-    match value.as_number() {
-        Some(number) if value.as_fixnum().is_none() => {
-            hash_with(|state| EqvKey(number.into_owned()).hash(state))
-        }
-        _ => eq_hash(value),
+    match value.as_number().filter(|_| !is_atomic(value)) {
+        Some(number) => hash_with(|state| EqvKey(number.into_owned()).hash(state)),
+        None => eq_hash(value),
     }
 }
 
 pub fn equal_hash(value: Value) -> Value {
-    hash_with(|state| {
-        let mut pending = SmallVec::<[&[Slot]; 16]>::new();
-        let mut next = value;
-        for _ in 0..ELEMENTS_HASHED {
-            if let Some(slots) = next
-                .pair_slots()
-                .map(|slots| &slots[..])
-                .or_else(|| next.as_vector())
-            {
-                state.write_usize(slots.len());
-                pending.extend(Some(slots).filter(|slots| !slots.is_empty()));
-            } else if let Some(bytes) = next.as_bytevector() {
-                bytes.iter().for_each(|byte| state.write_u8(byte.get()));
-            } else if next.as_string().is_some() {
-                CharPlace::all(next)
-                    .iter()
-                    .for_each(|c| c.get().hash(state));
-            } else {
-                eqv_hash(next).hash(state);
-            }
-            let Some([first, rest @ ..]) = pending.pop() else {
-                break;
-            };
-            pending.extend(Some(rest).filter(|rest| !rest.is_empty()));
-            next = first.get();
+    hash_with(|state| feed(state, value, &mut { ELEMENTS_HASHED }))
+}
+
+/// Each level of recursion uses up some of the `budget`, which therefore bounds its depth.
+fn feed(state: &mut FxHasher, mut value: Value, budget: &mut usize) {
+    while *budget > 0 {
+        *budget -= 1;
+        if is_atomic(value) {
+            return value.hash(state);
+        } else if let Some((car, cdr)) = value.as_pair() {
+            state.write_u8(1);
+            feed(state, car, budget);
+            value = cdr;
+        } else if let Some(slots) = value.as_vector() {
+            state.write_usize(slots.len());
+            let seen = &slots[..slots.len().min(*budget)];
+            return seen.iter().for_each(|slot| feed(state, slot.get(), budget));
+        } else if let Some(bytes) = value.as_bytevector() {
+            return bytes.iter().for_each(|byte| state.write_u8(byte.get()));
+        } else if let Some(characters) = value.as_string() {
+            return characters.iter().for_each(|c| c.get().hash(state));
+        } else {
+            return eqv_hash(value).hash(state);
         }
-    })
+    }
 }

@@ -3,7 +3,7 @@
 //! A table keeps each key's hash beside it, so it can grow and delete without calling the hash
 //! function. The prelude does only the probing for tables whose equivalence is written in Scheme.
 
-use super::equivalence::{equal, eqv};
+use super::equivalence::{equal, eqv, is_atomic};
 use super::hashing::{eq_hash, equal_hash, eqv_hash};
 use super::records::{is_built_in, make_built_in, set_field};
 use super::sequences::{self, Place};
@@ -190,19 +190,23 @@ fn probe(
 }
 
 /// The hash of `key`, and its entry if it has one.
-#[inline]
+#[inline(always)]
 fn find(table: Value, key: Value) -> Result<(Value, Option<usize>), Fault> {
     let keys = [Keys::Eq, Keys::Eqv, Keys::Equal, Keys::String][table.field(KEYS).size()];
     let hash = match keys {
         Keys::Eq => eq_hash(key),
-        Keys::Eqv => eqv_hash(key),
         Keys::String if key.as_string().is_none() => return Err(not(STRING.description, key)),
+        _ if is_atomic(key) => eq_hash(key),
+        Keys::Eqv => eqv_hash(key),
         Keys::Equal | Keys::String => equal_hash(key),
     };
-    let entry = probe(entries(table), hash, None, |other| match keys {
-        Keys::Eq => key == other,
-        Keys::Eqv => eqv(key, other),
-        Keys::Equal | Keys::String => equal(key, other),
+    let entry = probe(entries(table), hash, None, |other| {
+        key == other
+            || match keys {
+                Keys::Eq => false,
+                Keys::Eqv => eqv(key, other),
+                Keys::Equal | Keys::String => equal(key, other),
+            }
     });
     Ok((hash, entry))
 }

@@ -1,12 +1,13 @@
 //! Integers and flonums packed into bytevectors.
 
 use numtower::{Grammar, Number};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::lists;
 use super::sequences::{BytePlace, Place, span};
 use super::table::*;
 use crate::primitives::Element;
+use crate::runtime::or_unwind;
 
 pub const ENDIANNESS: Domain = Domain::new("endianness", "big or little", Types::SYMBOL)
     .only(|vm, endianness| matches!(endianness.name(vm), "big" | "little"));
@@ -154,34 +155,28 @@ fn set(
 type Bytes = SmallVec<[u8; 16]>;
 
 fn load(vm: &mut Vm, places: &[BytePlace], coding: Coding, big: bool) -> Outcome {
-    let mut bytes: Bytes = places.iter().map(BytePlace::get).collect();
-    if big {
-        bytes.reverse();
+    let size = places.len();
+    let from_top = (0..size).map(|rank| places[if big { rank } else { size - 1 - rank }].get());
+    let negative = coding == Signed && from_top.clone().next() >= Some(0x80);
+    if size > size_of::<u64>() {
+        return Ok(vm.heap.number(wide_integer(from_top, negative)?));
     }
-    let negative = coding == Signed && bytes[bytes.len() - 1] >= 0x80;
-    if bytes.len() > size_of::<u64>() {
-        return Ok(vm.heap.number(wide_integer(&bytes, negative)?));
-    }
-    let word = bytes.iter().rfold(-i128::from(negative), |word, &byte| {
-        word << 8 | i128::from(byte)
-    });
-    Ok(match (coding, bytes.len()) {
+    let word = from_top.fold(-i64::from(negative), |word, byte| word << 8 | i64::from(byte));
+    Ok(match (coding, size) {
         (Float, 4) => vm.heap.flonum(f32::from_bits(word as u32).into()),
         (Float, _) => vm.heap.flonum(f64::from_bits(word as u64)),
-        _ => vm.heap.number(Number::from(word)),
+        (Unsigned, _) if word < 0 => vm.heap.number(Number::from(word as u64)),
+        _ => vm.heap.integer(word),
     })
 }
 
 /// Goes by way of hexadecimal, which takes linear time.
-fn wide_integer(bytes: &[u8], negative: bool) -> Result<Number, Fault> {
+fn wide_integer(from_top: impl ExactSizeIterator<Item = u8>, negative: bool) -> Result<Number, Fault> {
     let flip = if negative { 0xff } else { 0 };
-    let nibbles = bytes
-        .iter()
-        .rev()
-        .flat_map(|byte| [(byte ^ flip) >> 4, (byte ^ flip) & 15]);
-    let digits: String = nibbles
-        .filter_map(|nibble| char::from_digit(nibble.into(), 16))
-        .collect();
+    let mut digits = String::new();
+    or_unwind(digits.try_reserve_exact(2 * from_top.len()).ok());
+    let nibbles = from_top.flat_map(|byte| [(byte ^ flip) >> 4, (byte ^ flip) & 15]);
+    digits.extend(nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)));
     let number = Number::parse(&digits, 16, Grammar::R6rs)?;
     Ok(if negative {
         number.bitwise_not()?
@@ -222,7 +217,9 @@ fn twos_complement(number: &Number, coding: Coding, size: usize) -> Result<Optio
         return Ok(None);
     }
     let flip = if negative { 0xff } else { 0 };
-    let mut bytes: Bytes = smallvec![flip; size];
+    let mut bytes = Bytes::new();
+    or_unwind(bytes.try_reserve_exact(size).ok());
+    bytes.resize(size, flip);
     if let Ok(word) = i128::try_from(number) {
         bytes
             .iter_mut()

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::SeekFrom;
 use std::rc::Rc;
 
-use super::bytevectors::{bytes_of, new_bytevector};
+use super::bytevectors::{bytes_of, decoded_string, new_bytevector};
 use super::condition_types::simple;
 use super::conditions::explained;
 use super::dynamic::bound;
@@ -289,7 +289,7 @@ fn gathered(vm: &mut Vm, value: Value, empties: bool) -> Outcome {
         .ok_or_else(|| not("a port in memory", value))?
         .borrow_mut();
     let contents = match port.is_textual {
-        true => vm.heap.text(&String::from_utf8_lossy(output.contents()))?,
+        true => decoded_string(vm, output.contents())?,
         false => new_bytevector(vm, output.contents())?,
     };
     if empties {

@@ -10,7 +10,7 @@ use super::sequences::{BytePlace, CharPlace, counted_part, part};
 use super::table::*;
 use crate::io::{Failure, Input};
 use crate::read::{self, Dialect};
-use crate::runtime::{Cause, Violation};
+use crate::runtime::{Cause, Violation, or_unwind};
 
 type PortArgument<'a> = Option<&'a Value>;
 
@@ -146,6 +146,7 @@ fn text(
     let mut text = String::new();
     for count in 0..most {
         vm.heap.check_room(count, size_of::<char>())?;
+        or_unwind(text.try_reserve(char::MAX_LEN_UTF8).ok());
         match input.read_char()? {
             Some(character) if !endings.contains(&character) => text.push(character),
             ending => return Ok((text, ending)),
@@ -209,6 +210,7 @@ fn bytes(vm: &Vm, input: &mut Input, most: usize) -> Result<Vec<u8>, Failure> {
         }
         // The bytes are held twice while they are copied to the heap.
         vm.heap.check_room(bytes.len() + count, 2)?;
+        or_unwind(bytes.try_reserve(count).ok());
         bytes.extend_from_slice(&available[..count]);
         input.consume(count);
     }

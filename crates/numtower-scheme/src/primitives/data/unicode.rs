@@ -1,10 +1,12 @@
 //! The classes and cases of characters.
 
+use std::char::ToLowercase;
 use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 use unicode_general_category::{GeneralCategory, get_general_category};
 
+use super::bytevectors::new_string;
 use super::sequences::{CharPlace, Place};
 use super::table::*;
 
@@ -43,14 +45,15 @@ rows! {
     "char-foldcase" UNICODE (CHAR) -> CHAR,
         "The form of char that comparisons without case use." |_, a| Ok(fold(a[0].character()).into());
     "string-upcase" UNICODE (STRING) -> STRING,
-        "The string in upper case." |vm, a| vm.heap.text(&a[0].text().to_uppercase());
+        "The string in upper case."
+        |vm, a| new_string(vm, CharPlace::all(a[0]).iter().flat_map(|c| c.get().to_uppercase()));
     "string-downcase" UNICODE (STRING) -> STRING,
-        "The string in lower case." |vm, a| vm.heap.text(&a[0].text().to_lowercase());
+        "The string in lower case." string_downcase;
     "string-titlecase" RNRS_UNICODE (STRING) -> STRING,
-        "The string with each word capitalised." |vm, a| vm.heap.text(&capitalise(&a[0].text()));
+        "The string with each word capitalised." string_titlecase;
     "string-foldcase" UNICODE (STRING) -> STRING,
         "The form of string that comparisons without case use."
-        |vm, a| vm.heap.string(folded(a[0]).count(), folded(a[0]));
+        |vm, a| new_string(vm, folded(a[0]));
 
     "char-ci=?" CLASSIC (CHAR CHAR ..CHAR) -> BOOLEAN,
         "Like char=?, ignoring case." |_, a| characters(a, Ordering::is_eq);
@@ -131,7 +134,7 @@ fn fold(c: char) -> char {
 
 /// The characters of a string under full case folding, which expands those whose other case has
 /// several characters: `ß` becomes `ss`.
-pub fn folded(string: Value) -> impl Iterator<Item = char> {
+pub fn folded(string: Value) -> impl Iterator<Item = char> + Clone {
     CharPlace::all(string)
         .iter()
         .flat_map(|place| -> SmallVec<[char; 3]> {
@@ -146,28 +149,37 @@ pub fn folded(string: Value) -> impl Iterator<Item = char> {
         })
 }
 
-fn capitalise(text: &str) -> String {
-    let is_in_word = |c: char| {
-        c.is_alphanumeric()
-            || matches!(c, '\'' | '\u{2019}' | '_')
-            || get_general_category(c) == GeneralCategory::NonspacingMark
-    };
-    let mut result = String::with_capacity(text.len());
-    for word in text.split_inclusive(|c| !is_in_word(c)) {
-        let (before, cased) = word.split_at(word.find(is_cased).unwrap_or(word.len()));
-        result.push_str(before);
-        if let Some(first) = cased.chars().next() {
-            result.extend(full_titlecase(first));
-            // The first letter goes along so that a final sigma is seen to end a word.
-            result.extend(
-                cased
-                    .to_lowercase()
-                    .chars()
-                    .skip(first.to_lowercase().len()),
-            );
-        }
+/// The lower case of the character at `place`. That of a sigma depends on whether it ends a word,
+/// which the standard library can tell from the text around it.
+fn lowercase_at(text: &[CharPlace], place: usize) -> ToLowercase {
+    const CONTEXT: usize = 8;
+    let character = text[place].get();
+    if character != 'Σ' {
+        return character.to_lowercase();
     }
-    result
+    let (start, end) = (place.saturating_sub(CONTEXT), text.len().min(place + CONTEXT));
+    let around = String::from_iter(text[start..end].iter().map(CharPlace::get)).to_lowercase();
+    let before = text[start..place].iter().flat_map(|c| c.get().to_lowercase()).count();
+    around.chars().nth(before).unwrap_or(character).to_lowercase()
+}
+
+fn string_downcase(vm: &mut Vm, a: &[Value]) -> Outcome {
+    let text = CharPlace::all(a[0]);
+    new_string(vm, (0..text.len()).flat_map(|place| lowercase_at(text, place)))
+}
+
+fn string_titlecase(vm: &mut Vm, a: &[Value]) -> Outcome {
+    let text = CharPlace::all(a[0]);
+    let mappings = (0..text.len()).scan(false, |has_capital, place| {
+        let c = text[place].get();
+        let is_in_word = c.is_alphanumeric()
+            || matches!(c, '\'' | '\u{2019}' | '_')
+            || get_general_category(c) == GeneralCategory::NonspacingMark;
+        let is_capital = is_cased(c) && !*has_capital;
+        *has_capital = is_in_word && (*has_capital || is_capital);
+        Some(if is_capital { full_titlecase(c) } else { lowercase_at(text, place).collect() })
+    });
+    new_string(vm, mappings.flatten())
 }
 
 fn characters(a: &[Value], holds: fn(Ordering) -> bool) -> Outcome {

@@ -2,7 +2,7 @@
 
 use numtower::Grammar::{Draft, R6rs, R7rs};
 
-use super::bytevectors::{bytes_of, text_of};
+use super::bytevectors::bytes_of;
 use super::ports::{OUTPUT, Unit, writing};
 use super::sequences::{BytePlace, CharPlace, counted_part, part};
 use super::table::*;
@@ -85,7 +85,7 @@ fn characters(vm: &mut Vm, port: Option<&Value>, places: &[CharPlace]) -> Outcom
     writing(vm, port, Unit::Characters, |_, output| {
         places
             .chunks(PIECE)
-            .try_for_each(|piece| output.write(text_of(piece).as_bytes()))
+            .try_for_each(|piece| output.write(String::from_iter(piece.iter().map(CharPlace::get)).as_bytes()))
     })
 }
 

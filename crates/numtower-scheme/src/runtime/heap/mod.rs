@@ -222,6 +222,7 @@ fn is_young(value: Value) -> bool {
         .is_some_and(|address| unsafe { *mark_of(address) } == UNMARKED)
 }
 
-fn or_unwind<T>(memory: Option<T>) -> T {
+/// What was allocated. If the system had nothing to give, the running program gets a condition.
+pub fn or_unwind<T>(memory: Option<T>) -> T {
     memory.unwrap_or_else(|| std::panic::resume_unwind(Box::new(OutOfMemory)))
 }
