@@ -6,9 +6,8 @@
 (define (%check-field-count rtd fields count)
   (unless (= (length fields) count)
     (%complain (record-type-name rtd)
-               "wrong number of fields for the constructor: expected and given"
-               count
-               (length fields))))
+               (string-append "wrong number of fields: expected " (number->string count)
+                              ", given " (number->string (length fields))))))
 
 ;; The constructor that takes every field.
 (define (%plain-constructor rtd)

@@ -47,7 +47,8 @@ impl Domain {
 
     #[inline]
     pub fn contains(&self, vm: &Vm, value: Value) -> bool {
-        (self.types == Types::ANY || Types::of(value).within(self.types)) && self.test.is_none_or(|test| test(vm, value))
+        (self.types == Types::ANY || Types::of(value).within(self.types))
+            && self.test.is_none_or(|test| test(vm, value))
     }
 }
 

@@ -26,7 +26,7 @@ pub use calls::{Control, Trap, apply, call_with_values};
 pub use continuation::{call_with_current_continuation, call_with_escape_continuation};
 pub use fault::{Cause, Complaint, Fault, Halt, Position, Violation};
 pub use global::Global;
-pub use heap::{CHUNK, Heap};
+pub use heap::{CHUNK, Heap, or_unwind};
 pub use mapping::Mapping;
 pub use objects::Slot;
 pub use procedure::{Behaviour, Clause, Lambda};

@@ -4,6 +4,7 @@ mod cases;
 mod differential;
 mod explain;
 mod exports;
+mod misuse;
 mod sources;
 mod streams;
 mod support;

@@ -109,10 +109,14 @@ fn copy_count(vm: &mut Vm, a: &[Value]) -> Outcome {
 }
 
 fn to_utf8(vm: &mut Vm, a: &[Value]) -> Outcome {
-    let characters = sequence::part::<CharPlace>(a[0], &a[1..])?.iter().map(CharPlace::get);
+    let characters = sequence::part::<CharPlace>(a[0], &a[1..])?
+        .iter()
+        .map(CharPlace::get);
     let length = characters.clone().map(char::len_utf8).sum();
     if length == characters.len() {
-        return vm.heap.bytevector(length, characters.map(|ascii| ascii as u8));
+        return vm
+            .heap
+            .bytevector(length, characters.map(|ascii| ascii as u8));
     }
     let bytes = characters.flat_map(|character| {
         let mut bytes = [0; 4];
@@ -142,7 +146,10 @@ fn encode<const WIDTH: usize>(
 }
 
 /// The code units after any byte-order mark. Bytes left over count as one malformed unit.
-fn units<const WIDTH: usize>(vm: &Vm, a: &[Value]) -> impl Iterator<Item = u32> + Clone + use<WIDTH> {
+fn units<const WIDTH: usize>(
+    vm: &Vm,
+    a: &[Value],
+) -> impl Iterator<Item = u32> + Clone + use<WIDTH> {
     const MARK: u32 = 0xfeff;
     let unit = |bytes: &[BytePlace], big: bool| {
         let join = |unit: u32, byte: &BytePlace| unit << 8 | u32::from(byte.get());
@@ -170,10 +177,16 @@ fn units<const WIDTH: usize>(vm: &Vm, a: &[Value]) -> impl Iterator<Item = u32> 
 
 fn from_utf16(vm: &mut Vm, a: &[Value]) -> Outcome {
     let characters = char::decode_utf16(units::<2>(vm, a).map(|unit| unit as u16));
-    new_string(vm, characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)))
+    new_string(
+        vm,
+        characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)),
+    )
 }
 
 fn from_utf32(vm: &mut Vm, a: &[Value]) -> Outcome {
     let characters = units::<4>(vm, a).map(char::from_u32);
-    new_string(vm, characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)))
+    new_string(
+        vm,
+        characters.map(|result| result.unwrap_or(char::REPLACEMENT_CHARACTER)),
+    )
 }

@@ -56,7 +56,8 @@ pub fn eqv(a: Value, b: Value) -> bool {
 }
 
 fn same_number(a: Value, b: Value) -> bool {
-    a.as_number().is_some_and(|x| b.as_number().is_some_and(|y| x.eqv(&y)))
+    a.as_number()
+        .is_some_and(|x| b.as_number().is_some_and(|y| x.eqv(&y)))
 }
 
 #[inline]
@@ -133,7 +134,10 @@ impl Assumptions {
 }
 
 fn equal_structures(mut a: Value, mut b: Value) -> bool {
-    let mut assumptions = Assumptions { parents: FxHashMap::default(), credit: TRUSTING_STEPS };
+    let mut assumptions = Assumptions {
+        parents: FxHashMap::default(),
+        credit: TRUSTING_STEPS,
+    };
     // The cdrs and elements still to compare. No slice is empty.
     let mut pending = SmallVec::<[(&[Slot], &[Slot]); 16]>::new();
     loop {

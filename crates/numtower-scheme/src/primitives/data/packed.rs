@@ -161,7 +161,9 @@ fn load(vm: &mut Vm, places: &[BytePlace], coding: Coding, big: bool) -> Outcome
     if size > size_of::<u64>() {
         return Ok(vm.heap.number(wide_integer(from_top, negative)?));
     }
-    let word = from_top.fold(-i64::from(negative), |word, byte| word << 8 | i64::from(byte));
+    let word = from_top.fold(-i64::from(negative), |word, byte| {
+        word << 8 | i64::from(byte)
+    });
     Ok(match (coding, size) {
         (Float, 4) => vm.heap.flonum(f32::from_bits(word as u32).into()),
         (Float, _) => vm.heap.flonum(f64::from_bits(word as u64)),
@@ -171,7 +173,10 @@ fn load(vm: &mut Vm, places: &[BytePlace], coding: Coding, big: bool) -> Outcome
 }
 
 /// Goes by way of hexadecimal, which takes linear time.
-fn wide_integer(from_top: impl ExactSizeIterator<Item = u8>, negative: bool) -> Result<Number, Fault> {
+fn wide_integer(
+    from_top: impl ExactSizeIterator<Item = u8>,
+    negative: bool,
+) -> Result<Number, Fault> {
     let flip = if negative { 0xff } else { 0 };
     let mut digits = String::new();
     or_unwind(digits.try_reserve_exact(2 * from_top.len()).ok());

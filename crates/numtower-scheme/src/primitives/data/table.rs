@@ -66,7 +66,9 @@ pub const END: Domain = Domain {
 pub const COUNT: Domain = Domain::new("k", "a non-negative exact integer", Types::EXACT_INTEGER)
     .only(|_, count| match count.as_fixnum() {
         Some(count) => count >= 0,
-        None => count.as_number().is_some_and(|count| count.is_negative() == Ok(false)),
+        None => count
+            .as_number()
+            .is_some_and(|count| count.is_negative() == Ok(false)),
     });
 pub const BYTE: Domain = Domain::new("byte", "an exact integer from 0 to 255", Types::FIXNUM)
     .only(|_, byte| byte.as_index().is_some_and(|byte| byte <= 255));

@@ -157,15 +157,28 @@ fn lowercase_at(text: &[CharPlace], place: usize) -> ToLowercase {
     if character != 'Σ' {
         return character.to_lowercase();
     }
-    let (start, end) = (place.saturating_sub(CONTEXT), text.len().min(place + CONTEXT));
+    let (start, end) = (
+        place.saturating_sub(CONTEXT),
+        text.len().min(place + CONTEXT),
+    );
     let around = String::from_iter(text[start..end].iter().map(CharPlace::get)).to_lowercase();
-    let before = text[start..place].iter().flat_map(|c| c.get().to_lowercase()).count();
-    around.chars().nth(before).unwrap_or(character).to_lowercase()
+    let before = text[start..place]
+        .iter()
+        .flat_map(|c| c.get().to_lowercase())
+        .count();
+    around
+        .chars()
+        .nth(before)
+        .unwrap_or(character)
+        .to_lowercase()
 }
 
 fn string_downcase(vm: &mut Vm, a: &[Value]) -> Outcome {
     let text = CharPlace::all(a[0]);
-    new_string(vm, (0..text.len()).flat_map(|place| lowercase_at(text, place)))
+    new_string(
+        vm,
+        (0..text.len()).flat_map(|place| lowercase_at(text, place)),
+    )
 }
 
 fn string_titlecase(vm: &mut Vm, a: &[Value]) -> Outcome {
@@ -177,7 +190,11 @@ fn string_titlecase(vm: &mut Vm, a: &[Value]) -> Outcome {
             || get_general_category(c) == GeneralCategory::NonspacingMark;
         let is_capital = is_cased(c) && !*has_capital;
         *has_capital = is_in_word && (*has_capital || is_capital);
-        Some(if is_capital { full_titlecase(c) } else { lowercase_at(text, place).collect() })
+        Some(if is_capital {
+            full_titlecase(c)
+        } else {
+            lowercase_at(text, place).collect()
+        })
     });
     new_string(vm, mappings.flatten())
 }

@@ -83,9 +83,9 @@ fn character(vm: &mut Vm, port: Option<&Value>, character: char) -> Outcome {
 
 fn characters(vm: &mut Vm, port: Option<&Value>, places: &[CharPlace]) -> Outcome {
     writing(vm, port, Unit::Characters, |_, output| {
-        places
-            .chunks(PIECE)
-            .try_for_each(|piece| output.write(String::from_iter(piece.iter().map(CharPlace::get)).as_bytes()))
+        places.chunks(PIECE).try_for_each(|piece| {
+            output.write(String::from_iter(piece.iter().map(CharPlace::get)).as_bytes())
+        })
     })
 }
 

@@ -1,0 +1,32 @@
+//! Whatever its arguments, a standard procedure returns or raises something that a guard catches.
+
+use std::io;
+
+use numtower_scheme::{Engine, Help};
+
+/// `NUMTOWER_MISUSE_ROUNDS` asks for a longer search.
+const ROUNDS: &str = "40";
+
+#[test]
+fn no_arguments_crash_a_procedure() {
+    let rounds = std::env::var("NUMTOWER_MISUSE_ROUNDS").unwrap_or(ROUNDS.into());
+    let builder = Engine::builder()
+        .input(io::empty())
+        .output(io::sink())
+        .max_bits(1 << 12);
+    let mut engine = builder.build().unwrap();
+    engine.run(include_str!("misuse.scm")).unwrap();
+    for help in Help::all().filter(|help| !help.is_syntax() && !help.name().ends_with("exit")) {
+        let is_standard =
+            |library: &&String| !library.contains("numtower") && !library.contains("arithmetic");
+        if let Some(library) = help.libraries().iter().find(is_standard) {
+            let call = format!(
+                "(misuse (eval '{} (environment '{library})) {rounds})",
+                help.name()
+            );
+            engine
+                .run(call.as_str())
+                .unwrap_or_else(|error| panic!("{call}: {error}"));
+        }
+    }
+}
