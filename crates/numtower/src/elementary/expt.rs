@@ -48,6 +48,9 @@ impl Number {
                     Self::compnum(size, 0.0)
                 })
             }
+            // These hold whatever the base, so no rule about its zeros or infinities applies.
+            _ if exponent.is_zero() => Ok(Self::compnum(1.0, 0.0)),
+            _ if exponent.is_real() && *exponent == Self::ONE => Ok(self.to_inexact()),
             (_, w) => guarded(|| power::pow(self, w)).map(compnum),
         }
     }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::integer::Integer;
 use crate::rational::Rational;
 
-/// The power of a base other than zero.
+/// The power, where neither the base nor the exponent is zero.
 pub(in crate::elementary) fn pow(base: &Number, exponent: Argument) -> Result<[f64; 2]> {
     let ([x, y], [c, d]) = (Argument::of(base).parts(), exponent.parts());
     // The formulas want the upper half plane, and conjugates have conjugate powers.
@@ -60,9 +60,6 @@ pub(in crate::elementary) fn pow(base: &Number, exponent: Argument) -> Result<[f
 /// How many quarter turns the power lies from the positive reals, if that is a whole number.
 /// Intervals could only close in on the zero part of such a power, never reach it.
 fn axis_of_power([x, y, c, d]: [Operand; 4]) -> Option<u64> {
-    if c.sketch == 0.0 && d.sketch == 0.0 {
-        return Some(0);
-    }
     let on_axis = x.sketch == 0.0 || y.sketch == 0.0;
     let eighths: u64 = match x.sketch {
         0.0 => 2,
