@@ -53,7 +53,8 @@
       result)))
 
 (define-export exit ((rnrs programs) (scheme process-context))
-  "Runs the pending after thunks and ends the program: with an integer's code, 0 for #t, else 1."
+  "(exit [status])
+   Runs the pending after thunks and ends the program: with an integer's code, 0 for #t, else 1."
   (case-lambda
     (() (exit #t))
     ((status) (%wind-to '()) (emergency-exit status))))
@@ -120,7 +121,8 @@
       (%complain who "takes no argument; parameterize gives it another value" token)))
 
 (define-export make-parameter ((scheme base))
-  "A parameter object with an initial value. Every value passes through the converter, if any."
+  "(make-parameter value [converter])
+   A parameter object with an initial value. Every value passes through the converter, if any."
   (case-lambda
     ((value) (make-parameter value values))
     ((value converter)

@@ -88,7 +88,8 @@
     (%enum-subset (%universe b 'enum-set-projection) (lambda (symbol) (memq symbol members)))))
 
 (define-syntax-export define-enumeration ((rnrs enums))
-  "Defines an enumeration type: a keyword that checks one of its symbols, and one that makes sets."
+  "(define-enumeration type (symbol ...) constructor)
+   Defines an enumeration type: a keyword that checks one of its symbols, and one that makes sets."
   (syntax-rules ()
     ((_ type (symbol ...) constructor)
      (begin
@@ -105,16 +106,19 @@
     ((_ who choices name ...) (list (%one-of who name choices) ...))))
 
 (define-syntax-export endianness ((rnrs bytevectors))
-  "The symbol big or little."
+  "(endianness name)
+   The symbol big or little."
   (syntax-rules ()
     ((_ name) (%one-of endianness name (big little)))))
 
 (define-syntax-export file-options ((rnrs io ports))
-  "The set of some of no-create, no-fail and no-truncate."
+  "(file-options name ...)
+   The set of some of no-create, no-fail and no-truncate."
   (syntax-rules ()
     ((_ . names) (%file-options (%each-one-of file-options (no-create no-fail no-truncate) . names)))))
 
 (define-syntax-export buffer-mode ((rnrs io ports))
-  "The symbol none, line or block."
+  "(buffer-mode name)
+   The symbol none, line or block."
   (syntax-rules ()
     ((_ name) (%one-of buffer-mode name (none line block)))))

@@ -1,13 +1,15 @@
 ;;; Evaluating data and files.
 
 (define-export eval ((rnrs eval) (scheme eval) (scheme r5rs))
-  "Evaluates a datum in an environment, which by default is the interaction environment."
+  "(eval expression [environment])
+   Evaluates a datum in an environment, which by default is the interaction environment."
   (case-lambda
     ((datum) ((%eval datum (interaction-environment) #f)))
     ((datum environment) ((%eval datum environment #f)))))
 
 (define-export load ((scheme load) (scheme r5rs))
-  "Evaluates the forms of a file in an environment, which by default is the interaction environment."
+  "(load filename [environment])
+   Evaluates the forms of a file in an environment, which by default is the interaction environment."
   (case-lambda
     ((file) ((%eval file (interaction-environment) #t)))
     ((file environment) ((%eval file environment #t)))))

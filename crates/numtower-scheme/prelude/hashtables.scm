@@ -31,19 +31,22 @@
         (%hashtable-store! table (%custom-find table key hash) hash key value who))))
 
 (define-export make-eq-hashtable ((rnrs hashtables))
-  "A new hashtable that compares keys with eq?, with room for about k of them."
+  "(make-eq-hashtable [k])
+   A new hashtable that compares keys with eq?, with room for about k of them."
   (case-lambda
     (() (make-eq-hashtable 0))
     ((k) (%make-hashtable 'make-eq-hashtable 0 #f eq? k))))
 
 (define-export make-eqv-hashtable ((rnrs hashtables))
-  "A new hashtable that compares keys with eqv?, with room for about k of them."
+  "(make-eqv-hashtable [k])
+   A new hashtable that compares keys with eqv?, with room for about k of them."
   (case-lambda
     (() (make-eqv-hashtable 0))
     ((k) (%make-hashtable 'make-eqv-hashtable 1 #f eqv? k))))
 
 (define-export make-hashtable ((rnrs hashtables))
-  "A new hashtable with a hash function and an equivalence, with room for about k keys."
+  "(make-hashtable hash same? [k])
+   A new hashtable with a hash function and an equivalence, with room for about k keys."
   (case-lambda
     ((hash same?) (make-hashtable hash same? 0))
     ((hash same? k)

@@ -44,14 +44,16 @@
         (cons value (%map-many proc (%cdrs lists) (- count 1))))))
 
 (define-export r6rs:map ((rnrs base))
-  "The results of applying a procedure to the elements of lists of one length."
+  "(map proc list list ...)
+   The results of applying a procedure to the elements of lists of one length."
   (case-lambda
     ((proc list) (%map-one proc list))
     ((proc list1 list2) (%map-two proc list1 list2 (%common-length 'map list1 list2)))
     ((proc list . lists) (%map-many proc (cons list lists) (apply %common-length 'map list lists)))))
 
 (define-export r7rs:map ((scheme base) (scheme r5rs))
-  "The results of applying a procedure to the elements of lists, as far as the shortest goes."
+  "(map proc list list ...)
+   The results of applying a procedure to the elements of lists, as far as the shortest goes."
   (case-lambda
     ((proc list) (%map-one proc list))
     ((proc list1 list2) (%map-two proc list1 list2 (%shortest-length 'map list1 list2)))
@@ -76,7 +78,8 @@
     (%for-each-many proc (%cdrs lists) (- count 1))))
 
 (define-export r6rs:for-each ((rnrs base))
-  "Applies a procedure, in order, to the elements of lists of one length."
+  "(for-each proc list list ...)
+   Applies a procedure, in order, to the elements of lists of one length."
   (case-lambda
     ((proc list) (%for-each-one proc list))
     ((proc list1 list2) (%for-each-two proc list1 list2 (%common-length 'for-each list1 list2)))
@@ -84,7 +87,8 @@
      (%for-each-many proc (cons list lists) (apply %common-length 'for-each list lists)))))
 
 (define-export r7rs:for-each ((scheme base) (scheme r5rs))
-  "Applies a procedure, in order, to the elements of lists, as far as the shortest goes."
+  "(for-each proc list list ...)
+   Applies a procedure, in order, to the elements of lists, as far as the shortest goes."
   (case-lambda
     ((proc list) (%for-each-one proc list))
     ((proc list1 list2) (%for-each-two proc list1 list2 (%shortest-length 'for-each list1 list2)))
@@ -92,7 +96,8 @@
      (%for-each-many proc (cons list lists) (apply %shortest-length 'for-each list lists)))))
 
 (define-export fold-left ((rnrs lists))
-  "Combines an initial value with the elements of lists, from the left: (combine so-far element ...)."
+  "(fold-left combine initial list list ...)
+   Combines an initial value with the elements of lists, from the left: (combine so-far element ...)."
   (case-lambda
     ((combine initial list)
      (%walk 'fold-left list (next rest (result initial)) (next (combine result (car rest))) result))
@@ -106,7 +111,8 @@
        (if (pair? (car lists)) (loop (%cdrs lists) (apply combine result (%cars lists))) result)))))
 
 (define-export fold-right ((rnrs lists))
-  "Combines the elements of lists with an initial value, from the right: (combine element ... so-far)."
+  "(fold-right combine initial list list ...)
+   Combines the elements of lists with an initial value, from the right: (combine element ... so-far)."
   (case-lambda
     ((combine initial list)
      (%walk 'fold-right list (next rest) (let ((result (next))) (combine (car rest) result)) initial))
@@ -161,13 +167,15 @@
   (%find-association 'assp test list))
 
 (define-export r7rs:member ((scheme base) (scheme r5rs))
-  "The first tail of a list whose car is the same as obj, by equal? unless told otherwise, or #f."
+  "(member obj list [same?])
+   The first tail of a list whose car is the same as obj, by equal? unless told otherwise, or #f."
   (case-lambda
     ((obj list) (r6rs:member obj list))
     ((obj list same?) (%walk 'member list (next rest) (if (same? obj (car rest)) rest (next)) #f))))
 
 (define-export r7rs:assoc ((scheme base) (scheme r5rs))
-  "The first pair in a list whose car is the same as obj, by equal? unless told otherwise, or #f."
+  "(assoc obj list [same?])
+   The first pair in a list whose car is the same as obj, by equal? unless told otherwise, or #f."
   (case-lambda
     ((obj list) (r6rs:assoc obj list))
     ((obj list same?) (%find-association 'assoc (lambda (key) (same? obj key)) list))))
@@ -186,13 +194,15 @@
              (else (connective (apply test (%cars lists)) (loop (%cdrs lists) (- remaining 1)))))))))
 
 (define-export for-all ((rnrs lists))
-  "#f if a test of the elements of lists ever fails, and otherwise its last result, or #t."
+  "(for-all test list list ...)
+   #f if a test of the elements of lists ever fails, and otherwise its last result, or #t."
   (case-lambda
     ((test list) (%quantify 'for-all and test list))
     ((test list . lists) (%quantify 'for-all and test list lists))))
 
 (define-export exists ((rnrs lists))
-  "The first true result of a test of the elements of lists, or #f."
+  "(exists test list list ...)
+   The first true result of a test of the elements of lists, or #f."
   (case-lambda
     ((test list) (%quantify 'exists or test list))
     ((test list . lists) (%quantify 'exists or test list lists))))

@@ -12,15 +12,18 @@
                                (if (suitable? port) port (%complain who complaint port)))))))))
 
 (define-export current-input-port ((scheme base) (scheme r5rs) (rnrs io simple) (rnrs io ports))
-  "The port that reading uses by default. It is a parameter object."
+  "(current-input-port)
+   The port that reading uses by default. It is a parameter object."
   (%port-parameter 'current-input-port 0 input-port? "not an input port"))
 
 (define-export current-output-port ((scheme base) (scheme r5rs) (rnrs io simple) (rnrs io ports))
-  "The port that writing uses by default. It is a parameter object."
+  "(current-output-port)
+   The port that writing uses by default. It is a parameter object."
   (%port-parameter 'current-output-port 1 output-port? "not an output port"))
 
 (define-export current-error-port ((scheme base) (rnrs io simple) (rnrs io ports))
-  "The port for error messages. It is a parameter object."
+  "(current-error-port)
+   The port for error messages. It is a parameter object."
   (%port-parameter 'current-error-port 2 output-port? "not an output port"))
 
 (define-export (call-with-port port proc) ((scheme base) (rnrs io ports))
@@ -75,7 +78,8 @@
     (%take-output! port)))
 
 (define-export open-bytevector-output-port ((rnrs io ports))
-  "Two values: a port, and a procedure that takes out the bytes written to it so far."
+  "(open-bytevector-output-port [#f])
+   Two values: a port, and a procedure that takes out the bytes written to it so far."
   (case-lambda
     (() (let ((port (open-output-bytevector)))
           (values port (lambda () (%take-output! port)))))
@@ -84,7 +88,8 @@
      (open-bytevector-output-port))))
 
 (define-export call-with-bytevector-output-port ((rnrs io ports))
-  "Calls a procedure on a port, and returns the bytes written to it."
+  "(call-with-bytevector-output-port proc [#f])
+   Calls a procedure on a port, and returns the bytes written to it."
   (case-lambda
     ((proc) (let ((port (open-output-bytevector)))
               (proc port)
@@ -109,13 +114,16 @@
         (%open-file-port 'name reads? writes? filename (%members options 'name) mode transcoder))))))
 
 (define-export open-file-input-port ((rnrs io ports))
-  "A binary port that reads a file, given its name and perhaps file options and a buffer mode."
+  "(open-file-input-port filename [options] [buffer-mode] [#f])
+   A binary port that reads a file, given its name and perhaps file options and a buffer mode."
   (%file-opener open-file-input-port #t #f))
 
 (define-export open-file-output-port ((rnrs io ports))
-  "A binary port that writes a file, given its name and perhaps file options and a buffer mode."
+  "(open-file-output-port filename [options] [buffer-mode] [#f])
+   A binary port that writes a file, given its name and perhaps file options and a buffer mode."
   (%file-opener open-file-output-port #f #t))
 
 (define-export open-file-input/output-port ((rnrs io ports))
-  "A binary port that reads and writes a file, given its name and perhaps file options."
+  "(open-file-input/output-port filename [options] [buffer-mode] [#f])
+   A binary port that reads and writes a file, given its name and perhaps file options."
   (%file-opener open-file-input/output-port #t #t))

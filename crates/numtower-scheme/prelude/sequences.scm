@@ -69,31 +69,38 @@
                    (if (char? result) result (%complain 'string-map "not a character" result))))))))
 
 (define-export r6rs:vector-map ((rnrs base))
-  "A vector of the results of applying a procedure to the elements of vectors of one length."
+  "(vector-map proc vector vector ...)
+   A vector of the results of applying a procedure to the elements of vectors of one length."
   (%over-vectors %tabulate 'vector-map #t))
 
 (define-export r7rs:vector-map ((scheme base))
-  "A vector of the results of applying a procedure to the elements of vectors, up to the shortest."
+  "(vector-map proc vector vector ...)
+   A vector of the results of applying a procedure to the elements of vectors, up to the shortest."
   (%over-vectors %tabulate 'vector-map #f))
 
 (define-export r6rs:vector-for-each ((rnrs base))
-  "Applies a procedure, in order, to the elements of vectors of one length."
+  "(vector-for-each proc vector vector ...)
+   Applies a procedure, in order, to the elements of vectors of one length."
   (%over-vectors %repeat 'vector-for-each #t))
 
 (define-export r7rs:vector-for-each ((scheme base))
-  "Applies a procedure, in order, to the elements of vectors, as far as the shortest goes."
+  "(vector-for-each proc vector vector ...)
+   Applies a procedure, in order, to the elements of vectors, as far as the shortest goes."
   (%over-vectors %repeat 'vector-for-each #f))
 
 (define-export string-map ((scheme base))
-  "A string of the results of applying a procedure to the characters of strings, up to the shortest."
+  "(string-map proc string string ...)
+   A string of the results of applying a procedure to the characters of strings, up to the shortest."
   (%over-strings %tabulate-string 'string-map #f))
 
 (define-export r6rs:string-for-each ((rnrs base))
-  "Applies a procedure, in order, to the characters of strings of one length."
+  "(string-for-each proc string string ...)
+   Applies a procedure, in order, to the characters of strings of one length."
   (%over-strings %repeat 'string-for-each #t))
 
 (define-export r7rs:string-for-each ((scheme base))
-  "Applies a procedure, in order, to the characters of strings, as far as the shortest goes."
+  "(string-for-each proc string string ...)
+   Applies a procedure, in order, to the characters of strings, as far as the shortest goes."
   (%over-strings %repeat 'string-for-each #f))
 
 (define (%reverse-onto elements tail)

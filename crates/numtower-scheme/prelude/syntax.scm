@@ -1,12 +1,14 @@
 ;;; Derived syntax. The commonest forms are in src/expand/forms.
 
 (define-syntax-export assert ((rnrs base))
-  "The value of an expression, which raises &assertion if that is #f."
+  "(assert expression)
+   The value of an expression, which raises &assertion if that is #f."
   (syntax-rules ()
     ((_ test) (or test (%assertion-failed 'test)))))
 
 (define-syntax-export guard ((rnrs exceptions) (scheme base))
-  "Evaluates a body, and on a raise chooses among cond clauses with the condition in a variable."
+  "(guard (variable clause ...) body ...)
+   Evaluates a body, and on a raise chooses among cond clauses with the condition in a variable."
   (syntax-rules ()
     ((_ (variable clause ...) form more ...)
      (%guard (lambda () form more ...)
@@ -29,18 +31,21 @@
      (syntax-error "a clause of guard is (test expression ...)" other))))
 
 (define-syntax-export parameterize ((scheme base))
-  "Evaluates a body with parameters given other values."
+  "(parameterize ((parameter value) ...) body ...)
+   Evaluates a body with parameters given other values."
   (syntax-rules ()
     ((_ ((parameter value) ...) form more ...)
      (%parameterize (list parameter ...) (list value ...) (lambda () form more ...)))))
 
 (define-syntax-export delay ((rnrs r5rs) (scheme lazy) (scheme r5rs))
-  "A promise to evaluate an expression when it is first forced."
+  "(delay expression)
+   A promise to evaluate an expression when it is first forced."
   (syntax-rules ()
     ((_ expression) (%delay (lambda () expression)))))
 
 (define-syntax-export delay-force ((scheme lazy))
-  "A promise to force the promise that an expression gives, in constant space."
+  "(delay-force expression)
+   A promise to force the promise that an expression gives, in constant space."
   (syntax-rules ()
     ((_ expression) (%delay-force (lambda () expression)))))
 
@@ -72,17 +77,20 @@
     ((_ name rtd slot) (define (name record value) (%record-set! record rtd slot value 'name)))))
 
 (define-syntax-export record-type-descriptor ((rnrs records syntactic))
-  "The descriptor of a named record type."
+  "(record-type-descriptor name)
+   The descriptor of a named record type."
   (syntax-rules ()
     ((_ name) name)))
 
 (define-syntax-export record-constructor-descriptor ((rnrs records syntactic))
-  "The constructor descriptor of a named record type."
+  "(record-constructor-descriptor name)
+   The constructor descriptor of a named record type."
   (syntax-rules ()
     ((_ name) (%record-type-constructor name))))
 
 (define-syntax-export define-condition-type ((rnrs conditions))
-  "Defines a condition type with its parent, constructor, predicate and (field accessor) pairs."
+  "(define-condition-type name parent constructor predicate (field accessor) ...)
+   Defines a condition type with its parent, constructor, predicate and (field accessor) pairs."
   (syntax-rules ()
     ((_ name supertype constructor predicate (field accessor) ...)
      (begin

@@ -262,11 +262,13 @@ impl Entry {
         let (usage, help, section) = match &self.item {
             Item::Row(row) => (row_usage(row), row.help, ""),
             Item::Keyword(keyword) => (keyword.usage.to_owned(), keyword.help, "syntax"),
-            Item::Prelude(definition) => (
-                definition.header.replacen(self.full_name, self.name, 1),
-                definition.export_clauses().map_or("", |(_, help)| help),
-                definition.file,
-            ),
+            Item::Prelude(definition) => {
+                let help = definition.export_clauses().map_or("", |(_, help)| help);
+                // A definition that has no formals gives its usage as the first line of its help.
+                let (usage, help) = help.split_once('\n').unwrap_or((definition.header, help));
+                let usage = usage.replacen(self.full_name, self.name, 1);
+                (usage, help.trim_start(), definition.file)
+            }
         };
         Export {
             name: self.name,

@@ -12,9 +12,9 @@ use std::io;
 pub use input::Input;
 pub use output::{Buffering, Output};
 pub use ports::{Console, Port, Ports, Side};
-pub use print::{
-    Sharing, Style, abbreviated, abbreviated_display, end_line, print, write_line, written,
-};
+#[cfg(fuzzing)]
+pub use print::written;
+pub use print::{Sharing, Style, abbreviated, abbreviated_display, end_line, print, write_line};
 
 use crate::runtime::{Fault, Halt};
 

@@ -313,6 +313,7 @@ fn as_fault(failure: Failure) -> Fault {
 }
 
 /// All of what `write` prints.
+#[cfg(fuzzing)]
 pub fn written(vm: &Vm, value: Value) -> Result<String, Fault> {
     let mut text = String::new();
     let mut gather = |piece: &str| {
