@@ -30,12 +30,12 @@ pub fn gcd_word(a: u64, b: u64) -> u64 {
 
 #[inline]
 fn odd_gcd(mut a: u64, mut b: u64) -> u64 {
-    while a != b {
+    while a != b && b != 1 {
         // The difference has as many low zeros as this, which does not wait for its sign.
         let zeros = (a ^ b).trailing_zeros();
         (a, b) = (a.abs_diff(b) >> zeros, a.min(b));
     }
-    a
+    b
 }
 
 /// The greatest common divisor of two double words. That of zero and `b` is `b`.

@@ -259,7 +259,7 @@ impl Walk<'_, '_> {
                 return Ok(Some((unchecked, Fact::of_types(FIXNUM_OR_FLONUM))));
             }
             (Divide, _) if !site.has_given_only(Types::FIXNUM) => return Ok(None),
-            (Quotient(_) | Remainder(_) | Divide, [_, divisor]) => {
+            (Quotient(_) | Remainder(_) | Both(_) | Divide, [_, divisor]) => {
                 Some((Interval::POSITIVES, divisor.range))
             }
             (Shift, [_, count]) if count.range.high <= 0 => {
@@ -280,6 +280,9 @@ impl Walk<'_, '_> {
             )?;
         }
         let facts = self.facts_of(site.instruction);
+        if let Both(_) = site.operation {
+            return Ok(Some((unchecked, Fact::of_types(Types::OTHER))));
+        }
         let Some(range) = closure::range_of(site.operation, &facts) else {
             return Ok(None);
         };
@@ -305,16 +308,25 @@ impl Walk<'_, '_> {
             .collect();
         let is_shared = matches!(
             (site.operation, seen.len()),
-            (Add | Subtract | Multiply | Compare(_), 2) | (Subtract | Abs | CompareWithZero(_), 1)
+            (Add | Subtract | Multiply | Min | Max | Compare(_), 2)
+                | (Subtract | Square | Abs | CompareWithZero(_), 1)
+                | (Floor | Ceiling | Truncate | Round | ToExact | ToInexact, 1)
         );
         let is_integral = matches!(
             (site.operation, seen.len()),
-            (Quotient(_) | Remainder(_) | BitAnd | BitOr | BitXor, 2) | (IsEven | IsOdd, 1)
+            (
+                Quotient(_) | Remainder(_) | Both(_) | BitAnd | BitOr | BitXor,
+                2
+            ) | (IsEven | IsOdd, 1)
         );
         let fixnum = (is_shared || is_integral)
             && site.takes_fixnums()
             && seen.iter().all(|types| types.meets(Types::FIXNUM));
-        let flonum = (is_shared || matches!((site.operation, seen.len()), (Divide, 2)))
+        let flonum = (is_shared
+            || matches!(
+                (site.operation, seen.len()),
+                (Divide, 2) | (Sqrt | Real { .. }, 1)
+            ))
             && site.family == Family::Generic
             && seen.iter().all(|types| types.meets(FIXNUM_OR_FLONUM))
             && seen.iter().any(|types| types.meets(Types::FLONUM));

@@ -69,7 +69,7 @@ fn way_out<'a>(arm: &'a Node, graph: &Graph) -> Option<&'a Edge> {
                 operands[1].operand.constant().is_some()
             }
             Some(Intrinsic::Numeric(_, operation)) => {
-                !matches!(operation, Divide | ToInexact | Sqrt)
+                !matches!(operation, Divide | Both(_) | ToInexact | Sqrt)
             }
             _ => false,
         },

@@ -154,6 +154,8 @@ pub enum Operation {
     IsInexact,
     Quotient(Rounding),
     Remainder(Rounding),
+    /// The quotient and the remainder, as two values.
+    Both(Rounding),
     BitAnd,
     BitOr,
     BitXor,

@@ -149,6 +149,11 @@ impl Primitive {
         public_name(self.full_name)
     }
 
+    #[cold]
+    pub fn blame(&self, fault: Fault) -> Fault {
+        fault.by(self.name())
+    }
+
     pub fn accepts(&self, count: usize) -> bool {
         count >= self.required.len()
             && (self.rest.is_some() || count <= self.required.len() + self.optional.len())
@@ -191,7 +196,7 @@ impl Primitive {
         self.check(vm, arguments)?;
         match self.body {
             Body::Rust(implementation) => {
-                implementation(vm, arguments).map_err(|fault| fault.by(self.name()))
+                implementation(vm, arguments).map_err(|fault| self.blame(fault))
             }
             Body::Control(_) => {
                 Err(Fault::assertion("can be called only from Scheme").by(self.name()))

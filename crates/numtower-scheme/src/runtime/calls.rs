@@ -111,7 +111,7 @@ impl Vm {
             Behaviour::Primitive(primitive) => match primitive.body {
                 Body::Control(control) => {
                     primitive.check(self, self.arguments.values())?;
-                    control(self, frame).map_err(|fault| fault.by(primitive.name()))
+                    control(self, frame).map_err(|fault| primitive.blame(fault))
                 }
                 Body::Rust(_) => {
                     let arguments = SmallVec::<[Value; 8]>::from_slice(self.arguments.values());

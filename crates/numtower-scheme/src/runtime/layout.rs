@@ -116,7 +116,7 @@ impl Kind {
     }
 }
 
-const _: () = assert!(align_of::<Number>() <= WORD);
+const _: () = assert!(align_of::<Number>() == WORD);
 
 /// The first word of every object but a pair.
 #[derive(Clone, Copy)]

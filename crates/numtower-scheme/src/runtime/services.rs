@@ -52,7 +52,7 @@ impl Site {
                 .zip(types)
                 .all(|(&argument, &types)| Types::of(argument).within(types))
         {
-            return implementation(vm, arguments).map_err(|fault| fault.by(self.primitive.name()));
+            return implementation(vm, arguments).map_err(|fault| self.primitive.blame(fault));
         }
         self.call_with_all_checks(vm, registers)
     }

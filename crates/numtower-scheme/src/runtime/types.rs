@@ -108,22 +108,24 @@ impl Types {
         if by_tag != Types::NONE {
             return by_tag;
         }
-        match value.kind() {
-            Some(Kind::Bignum) => Types::BIGNUM,
-            Some(Kind::Ratnum) => Types::RATNUM,
-            Some(Kind::ExactComplex) => Types::EXACT_COMPLEX,
-            Some(Kind::Compnum) => Types::COMPNUM,
-            Some(Kind::Bytevector) => Types::BYTEVECTOR,
-            Some(Kind::String) => Types::STRING,
-            Some(_) => Types::OTHER,
-            None => match value {
-                Value::FALSE => Types::FALSE,
-                Value::TRUE => Types::TRUE,
-                Value::NULL => Types::NULL,
-                _ if value.bits() & 0xff == CHAR_BYTE => Types::CHAR,
-                _ if value.bits() & 0xff == SYMBOL_BYTE => Types::SYMBOL,
-                _ => Types::OTHER,
-            },
+        const BY_KIND: [Types; 16] = {
+            let mut table = [Types::OTHER; 16];
+            table[Kind::Bignum as usize] = Types::BIGNUM;
+            table[Kind::Ratnum as usize] = Types::RATNUM;
+            table[Kind::ExactComplex as usize] = Types::EXACT_COMPLEX;
+            table[Kind::Compnum as usize] = Types::COMPNUM;
+            table[Kind::Bytevector as usize] = Types::BYTEVECTOR;
+            table[Kind::String as usize] = Types::STRING;
+            table
+        };
+        match value {
+            _ if let Some(kind) = value.kind() => BY_KIND[kind as usize],
+            Value::FALSE => Types::FALSE,
+            Value::TRUE => Types::TRUE,
+            Value::NULL => Types::NULL,
+            _ if value.bits() & 0xff == CHAR_BYTE => Types::CHAR,
+            _ if value.bits() & 0xff == SYMBOL_BYTE => Types::SYMBOL,
+            _ => Types::OTHER,
         }
     }
 }

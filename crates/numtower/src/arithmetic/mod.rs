@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::interop::or_panic;
 use crate::limits::guarded;
 use crate::number::Repr;
+use crate::rational::{Rational, WideRatio, WordRatio};
 use crate::{Domain, Error, Number};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,10 +87,33 @@ impl Operation {
                 }))
             }));
         }
+        if let (Some(a), Some(b)) = (
+            a.as_rational().and_then(Rational::as_words),
+            b.as_rational().and_then(Rational::as_words),
+        ) && let Some(result) = self.on_word_ratios(a, b)
+        {
+            return result.deliver(
+                #[inline(always)]
+                |result| finish(result.map(Number::rational)),
+            );
+        }
         if let (Some(z), Some(w)) = (a.as_compnum(), b.as_compnum()) {
             return finish(Ok(self.on_doubles(z, false, w, false)));
         }
         finish(self.on_any(a, b))
+    }
+
+    #[inline(always)]
+    fn on_word_ratios(self, a: WordRatio, b: WordRatio) -> Option<WideRatio> {
+        match self {
+            Self::Add | Self::Subtract => a.sum(b, self == Self::Subtract),
+            Self::Divide if b.numerator == 0 => None,
+            _ => Some(a.product(if self == Self::Divide {
+                b.inverted()
+            } else {
+                b
+            })),
+        }
     }
 
     #[inline(never)]

@@ -27,7 +27,19 @@ impl Number {
     /// assert!(Number::from(0).expt(&Number::from(-5)).is_err());
     /// # Ok::<(), numtower::Error>(())
     /// ```
+    #[inline]
     pub fn expt(&self, exponent: &Self) -> Result<Self> {
+        let in_a_word = || {
+            self.to_i64()?
+                .checked_pow(exponent.to_i64()?.try_into().ok()?)
+        };
+        in_a_word().map_or_else(
+            || self.expt_beyond_words(exponent),
+            |power| Ok(Self::small(power)),
+        )
+    }
+
+    fn expt_beyond_words(&self, exponent: &Self) -> Result<Self> {
         if let Some(power) = self.exact_expt(exponent)? {
             return Ok(power);
         }

@@ -34,7 +34,7 @@ pub(crate) enum Sign {
 
 impl Sign {
     #[inline]
-    fn of(negative: bool) -> Self {
+    pub(crate) fn of(negative: bool) -> Self {
         if negative { Self::Minus } else { Self::Plus }
     }
 }

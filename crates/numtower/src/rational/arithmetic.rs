@@ -52,7 +52,7 @@ impl Rational {
         if let (Some(a), Some(b)) = (self.as_words(), other.as_words())
             && let Some(sum) = a.sum(b, subtract)
         {
-            return sum.limited();
+            return sum.to_rational();
         }
         self.sum_of_fractions(other, subtract)
     }
@@ -85,7 +85,7 @@ impl Rational {
             return a.try_mul(b).map(Self::Integer);
         }
         if let (Some(a), Some(b)) = (self.as_words(), other.as_words()) {
-            return a.product(b).limited();
+            return a.product(b).to_rational();
         }
         if self == other {
             return self.try_pow(2);
@@ -100,7 +100,7 @@ impl Rational {
             return Err(Error::DivisionByZero);
         }
         if let (Some(a), Some(b)) = (self.as_words(), other.as_words()) {
-            return a.product(b.inverted()).limited();
+            return a.product(b.inverted()).to_rational();
         }
         if let (Self::Integer(a), Self::Integer(b)) = (self, other) {
             return integer_ratio(a, b).limited();

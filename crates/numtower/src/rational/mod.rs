@@ -9,10 +9,10 @@ use std::cmp::Ordering;
 use std::ops::Neg;
 use std::sync::Arc;
 
-pub(crate) use word::WordRatio;
+pub(crate) use word::{WideRatio, WordRatio};
 
 use crate::error::Result;
-use crate::integer::{Integer, arc_bytes};
+use crate::integer::{Integer, Sign, arc_bytes};
 use crate::limits::check_bits;
 
 /// Each value has one form, the first that fits, so equality and hashing are structural.
@@ -45,7 +45,7 @@ impl Rational {
         }
         match (numerator.magnitude_u64(), denominator.magnitude_u64()) {
             (Some(top), Some(bottom)) => Self::Word(WordRatio {
-                negative: numerator.is_negative(),
+                sign: Sign::of(numerator.is_negative()),
                 numerator: top,
                 denominator: bottom,
             }),
@@ -59,7 +59,10 @@ impl Rational {
         match self {
             Self::Integer(n) => (Cow::Borrowed(n), Cow::Owned(Integer::ONE)),
             Self::Word(word) => (
-                Cow::Owned(Integer::from_u128(word.negative, word.numerator.into())),
+                Cow::Owned(Integer::from_u128(
+                    word.is_negative(),
+                    word.numerator.into(),
+                )),
                 Cow::Owned(word.denominator.into()),
             ),
             Self::Big(parts) => (Cow::Borrowed(&parts[0]), Cow::Borrowed(&parts[1])),
@@ -72,7 +75,7 @@ impl Rational {
         match self {
             Self::Word(word) => Some(*word),
             Self::Integer(n) => Some(WordRatio {
-                negative: n.is_negative(),
+                sign: Sign::of(n.is_negative()),
                 numerator: n.magnitude_u64()?,
                 denominator: 1,
             }),
@@ -89,7 +92,7 @@ impl Rational {
     pub(crate) fn is_negative(&self) -> bool {
         match self {
             Self::Integer(n) => n.is_negative(),
-            Self::Word(word) => word.negative,
+            Self::Word(word) => word.is_negative(),
             Self::Big(parts) => parts[0].is_negative(),
         }
     }

@@ -5,12 +5,13 @@ use std::cmp::Ordering;
 use numtower_limbs::gcd_word;
 
 use super::Rational;
-use crate::integer::{Integer, signed_sum};
+use crate::error::Result;
+use crate::integer::{Integer, Sign, signed_sum};
 
 /// A fraction in lowest terms. As a stored `Rational` its denominator is above one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WordRatio {
-    pub(crate) negative: bool,
+    pub(crate) sign: Sign,
     pub(crate) numerator: u64,
     pub(crate) denominator: u64,
 }
@@ -21,7 +22,7 @@ fn wide_product(a: u64, b: u64) -> u128 {
 }
 
 /// `a` and `b` divided by their greatest common divisor, and that divisor.
-#[inline]
+#[inline(always)]
 fn cancel(a: u64, b: u64) -> (u64, u64, u64) {
     let common = if a == 1 || b == 1 { 1 } else { gcd_word(a, b) };
     if common == 1 {
@@ -31,20 +32,60 @@ fn cancel(a: u64, b: u64) -> (u64, u64, u64) {
     }
 }
 
-#[inline]
-fn from_wide(negative: bool, numerator: u128, denominator: u128) -> Rational {
-    Rational::from_coprime(
-        Integer::from_u128(negative, numerator),
-        Integer::from_u128(false, denominator),
-    )
+/// A result in lowest terms that is still in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct WideRatio {
+    negative: bool,
+    numerator: u128,
+    denominator: u128,
+}
+
+impl WideRatio {
+    /// Each form goes to its own copy of `finish`, and so is written once, where it is wanted.
+    /// Moving a number that has just been written field by field stalls the processor.
+    #[inline(always)]
+    pub(crate) fn deliver<T>(self, finish: impl Fn(Result<Rational>) -> T) -> T {
+        match (
+            i64::try_from(self.numerator),
+            u64::try_from(self.denominator),
+        ) {
+            (Ok(n), Ok(1)) | (Ok(n @ 0), _) => {
+                finish(Ok(Rational::Integer(Integer::Small(if self.negative {
+                    -n
+                } else {
+                    n
+                }))))
+            }
+            (Ok(n), Ok(denominator)) => {
+                let (sign, numerator) = (Sign::of(self.negative), n.unsigned_abs());
+                finish(Ok(Rational::Word(WordRatio {
+                    sign,
+                    numerator,
+                    denominator,
+                })))
+            }
+            _ => finish(self.to_rational()),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn to_rational(self) -> Result<Rational> {
+        let numerator = Integer::from_u128(self.negative, self.numerator);
+        Rational::from_coprime(numerator, Integer::from_u128(false, self.denominator)).limited()
+    }
 }
 
 impl WordRatio {
     #[inline]
+    pub(crate) fn is_negative(self) -> bool {
+        self.sign == Sign::Minus
+    }
+
+    #[inline]
     pub(super) fn compare(self, other: Self) -> Ordering {
         let left = wide_product(self.numerator, other.denominator);
         let right = wide_product(other.numerator, self.denominator);
-        match (self.negative, other.negative) {
+        match (self.is_negative(), other.is_negative()) {
             (false, false) => left.cmp(&right),
             (true, true) => right.cmp(&left),
             (a, b) => b.cmp(&a),
@@ -52,13 +93,13 @@ impl WordRatio {
     }
 
     /// The sum or difference, unless its numerator passes two limbs.
-    #[inline]
-    pub(super) fn sum(self, other: Self, subtract: bool) -> Option<Rational> {
+    #[inline(always)]
+    pub(crate) fn sum(self, other: Self, subtract: bool) -> Option<WideRatio> {
         let (left, right, common) = cancel(self.denominator, other.denominator);
         let (negative, total) = signed_sum(
-            (self.negative, wide_product(self.numerator, right)),
+            (self.is_negative(), wide_product(self.numerator, right)),
             (
-                other.negative != subtract,
+                other.is_negative() != subtract,
                 wide_product(other.numerator, left),
             ),
         )?;
@@ -70,23 +111,27 @@ impl WordRatio {
             1 => (total, other.denominator),
             _ => (total / u128::from(shared), other.denominator / shared),
         };
-        Some(from_wide(negative, total, wide_product(left, rest)))
+        Some(WideRatio {
+            negative,
+            numerator: total,
+            denominator: wide_product(left, rest),
+        })
     }
 
-    #[inline]
-    pub(super) fn product(self, other: Self) -> Rational {
+    #[inline(always)]
+    pub(crate) fn product(self, other: Self) -> WideRatio {
         let (a, d, _) = cancel(self.numerator, other.denominator);
         let (c, b, _) = cancel(other.numerator, self.denominator);
-        from_wide(
-            self.negative != other.negative,
-            wide_product(a, c),
-            wide_product(b, d),
-        )
+        WideRatio {
+            negative: self.is_negative() != other.is_negative(),
+            numerator: wide_product(a, c),
+            denominator: wide_product(b, d),
+        }
     }
 
     /// The reciprocal of a ratio that is not zero.
     #[inline]
-    pub(super) fn inverted(self) -> Self {
+    pub(crate) fn inverted(self) -> Self {
         Self {
             numerator: self.denominator,
             denominator: self.numerator,

@@ -8,7 +8,7 @@ use super::numeric::Numeric;
 use super::{Failure, Generator, Place};
 use crate::flow::{Interval, Typed};
 use crate::primitives::{Comparison, Operation, Rounding};
-use crate::runtime::layout::{FIXNUM_MAX, FIXNUM_MIN, FIXNUM_SHIFT, NUMBER_TAG_MASK};
+use crate::runtime::layout::{FIXNUM_MAX, FIXNUM_MIN, FIXNUM_SHIFT, Kind, NUMBER_TAG_MASK};
 
 const ONE: i64 = 1 << FIXNUM_SHIFT;
 
@@ -56,7 +56,7 @@ impl Generator<'_, '_> {
         };
         // A lone operand is paired with zero.
         let (a, b) = (fixnum(operands.first()), fixnum(operands.get(1)));
-        if let Quotient(_) | Remainder(_) | Divide = numeric.operation {
+        if let Quotient(_) | Remainder(_) | Both(_) | Divide = numeric.operation {
             self.fail_outside(b.word, b.range, Interval::POSITIVES, numeric.culprit);
         }
         Place::Word(match numeric.operation {
@@ -101,6 +101,14 @@ impl Generator<'_, '_> {
             Max => self.ins().smax(a.word, b.word),
             Quotient(rounding) => self.quotient(rounding, a, b),
             Remainder(rounding) => self.remainder(rounding, a, b),
+            Both(rounding) => {
+                let quotient = self.quotient(rounding, a, b);
+                let divisor = self.untag_fixnum(b.word);
+                let multiple = self.ins().imul(quotient, divisor);
+                let remainder = self.ins().isub(a.word, multiple);
+                self.allocate_object(Kind::Values, &[quotient, remainder])
+            }
+            Floor | Ceiling | Truncate | Round | ToExact => a.word,
             Divide => {
                 let remainder = self.remainder(Rounding::Truncate, a, b);
                 self.fail_if(remainder, None);

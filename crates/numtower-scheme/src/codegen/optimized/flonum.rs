@@ -126,6 +126,7 @@ impl Generator<'_, '_> {
             }
             (MakeRectangular, &[re, im]) => return Place::Compnum([re, im], None),
             (ToExact, &[a]) => return Place::Word(self.to_fixnum(numeric, a)),
+            (ToInexact, &[a]) => a,
             (Add, &[a, b]) => self.ins().fadd(a, b),
             (Subtract, &[a, b]) => self.ins().fsub(a, b),
             (Subtract, &[a]) => self.ins().fneg(a),

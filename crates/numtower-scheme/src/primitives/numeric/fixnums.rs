@@ -179,7 +179,7 @@ pub static DRAFT_ROWS: &[Primitive] = rows! {
     ("abs" FX) -> FIXNUM, DRAFT, wrapping(Abs)
         => |vm, args| apply(vm, args, |width, [n]| Ok(width.wrapping_abs(n)));
     /// Two values: the results of fxdiv and fxmod.
-    ("div+mod" FX FX) -> TWO_VALUES, DRAFT
+    ("div+mod" FX FX) -> TWO_VALUES, DRAFT, wrapping(Both(Rounding::Floor))
         => |vm, args| apply(vm, args, |width, [a, b]| width.wrapping_div_mod(a, b, Draft));
     /// The quotient: rounded down if the divisor is positive, and to the nearest if it is negative.
     ("div" FX FX) -> FIXNUM, DRAFT, wrapping(Quotient(Rounding::Floor))
@@ -188,7 +188,7 @@ pub static DRAFT_ROWS: &[Primitive] = rows! {
     ("mod" FX FX) -> FIXNUM, DRAFT, wrapping(Remainder(Rounding::Floor))
         => |vm, args| apply(vm, args, |width, [a, b]| Ok(width.wrapping_div_mod(a, b, Draft)?.1));
     /// Two values: the quotient rounded toward zero, and the remainder.
-    ("quotient+remainder" FX FX) -> TWO_VALUES, DRAFT
+    ("quotient+remainder" FX FX) -> TWO_VALUES, DRAFT, wrapping(Both(Rounding::Truncate))
         => |vm, args| apply(vm, args, |width, [a, b]| width.wrapping_div_mod(a, b, Truncate));
     /// Two values: the remainder with the sign of the divisor, and that with the sign of the dividend.
     ("modulo+remainder" FX FX) -> TWO_VALUES, DRAFT
@@ -227,7 +227,7 @@ pub static R6RS_ROWS: &[Primitive] = rows! {
     ("r6rs:fx*" FX FX) -> FIXNUM, R6RS, checked(Multiply)
         => |vm, args| apply(vm, args, |width, [a, b]| width.checked_mul(a, b));
     /// Two values: the results of R6RS's fxdiv and fxmod.
-    ("fxdiv-and-mod" FX FX) -> TWO_VALUES, R6RS
+    ("fxdiv-and-mod" FX FX) -> TWO_VALUES, R6RS, checked(Both(Rounding::Floor))
         => |vm, args| apply(vm, args, |width, [a, b]| width.checked_div_mod(a, b, Euclidean));
     /// The quotient that leaves a remainder that is not negative.
     ("r6rs:fxdiv" FX FX) -> FIXNUM, R6RS, checked(Quotient(Rounding::Floor))

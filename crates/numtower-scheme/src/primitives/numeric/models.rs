@@ -57,7 +57,7 @@ macro_rules! arithmetic {
         ("/" NUMBER . NUMBER) -> NUMBERS, own(CORE), is(Divide)
             => |vm, args| fold(vm, args, MODEL, Few::RECIPROCAL, Number::try_div);
         /// Two values: the results of div and mod.
-        ("div+mod" REAL REAL) -> TWO_VALUES, own(DRAFT_ONLY)
+        ("div+mod" REAL REAL) -> TWO_VALUES, own(DRAFT_ONLY), is(Both(Rounding::Floor))
             => |vm, args| div_mod(vm, args, MODEL, Draft);
         /// The integer quotient: rounded down if the divisor is positive, and to the nearest if it is negative.
         ("div" REAL REAL) -> INTEGERS, own(DRAFT_ONLY), is(Quotient(Rounding::Floor))
@@ -66,7 +66,7 @@ macro_rules! arithmetic {
         ("mod" REAL REAL) -> REALS, own(DRAFT_ONLY), is(Remainder(Rounding::Floor))
             => |vm, args| remainder(vm, args, MODEL, Draft);
         /// Two values: the quotient rounded toward zero, and the remainder.
-        ("quotient+remainder" INTEGER INTEGER) -> TWO_VALUES, own(DRAFT_ONLY)
+        ("quotient+remainder" INTEGER INTEGER) -> TWO_VALUES, own(DRAFT_ONLY), is(Both(Rounding::Truncate))
             => |vm, args| div_mod(vm, args, MODEL, Truncate);
         /// Two values: the remainder with the sign of the divisor, and that with the sign of the dividend.
         ("modulo+remainder" INTEGER INTEGER) -> TWO_VALUES, own(DRAFT_ONLY)

@@ -9,7 +9,7 @@ use super::apply::{div_mod, number, quotient, remainder, unary};
 use super::common::{NUMBER, REAL, generic};
 use super::sets::{Level, NATURAL, TWO_VALUES};
 use super::table::{BASE, rows};
-use crate::primitives::Operation::{Expt, Quotient, Remainder, Square};
+use crate::primitives::Operation::{Both, Expt, Quotient, Remainder, Square};
 use crate::primitives::{Domain, Libraries, Primitive, Rounding};
 use crate::runtime::{Fault, Types, Value, Vm};
 
@@ -31,7 +31,7 @@ fn r6rs_expt(vm: &mut Vm, arguments: &[Value]) -> Outcome {
 pub static ROWS: &[Primitive] = rows! {
     prefix: "", unchecked: false;
     /// Two values: the results of R6RS's div and mod.
-    ("div-and-mod" REAL REAL) -> TWO_VALUES, R6RS
+    ("div-and-mod" REAL REAL) -> TWO_VALUES, R6RS, generic(Both(Rounding::Floor))
         => |vm, args| div_mod(vm, args, R5rs, Euclidean);
     /// The integer quotient that leaves a remainder that is not negative.
     ("r6rs:div" REAL REAL) -> INTEGER.types, R6RS, generic(Quotient(Rounding::Floor))
@@ -58,7 +58,7 @@ pub static ROWS: &[Primitive] = rows! {
     ("r6rs:nan?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_nan()));
 
     /// Two values: the quotient rounded down, and the remainder.
-    ("floor/" INTEGER INTEGER) -> TWO_VALUES, R7RS
+    ("floor/" INTEGER INTEGER) -> TWO_VALUES, R7RS, generic(Both(Rounding::Floor))
         => |vm, args| div_mod(vm, args, R5rs, Floor);
     /// The quotient of two integers, rounded down.
     ("floor-quotient" INTEGER INTEGER) -> INTEGER.types, R7RS, generic(Quotient(Rounding::Floor))
@@ -67,7 +67,7 @@ pub static ROWS: &[Primitive] = rows! {
     ("floor-remainder" INTEGER INTEGER) -> INTEGER.types, R7RS, generic(Remainder(Rounding::Floor))
         => |vm, args| remainder(vm, args, R5rs, Floor);
     /// Two values: the quotient rounded toward zero, and the remainder.
-    ("truncate/" INTEGER INTEGER) -> TWO_VALUES, R7RS
+    ("truncate/" INTEGER INTEGER) -> TWO_VALUES, R7RS, generic(Both(Rounding::Truncate))
         => |vm, args| div_mod(vm, args, R5rs, Truncate);
     /// The quotient of two integers, rounded toward zero.
     ("truncate-quotient" INTEGER INTEGER) -> INTEGER.types, R7RS, generic(Quotient(Rounding::Truncate))

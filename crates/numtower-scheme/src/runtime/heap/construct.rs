@@ -1,6 +1,7 @@
 //! Making objects. None of these collects, so values held by the caller stay good.
 
 use std::any::Any;
+use std::mem::{ManuallyDrop, MaybeUninit};
 
 use numtower::{Number, Representation};
 
@@ -186,8 +187,19 @@ impl Heap {
             _ => Kind::Bignum,
         };
         let bytes = number.heap_bytes();
-        // SAFETY: each of these kinds holds one `Number`.
-        let value = unsafe { self.object(kind, 1, [number]) };
+        let (number, address) = (ManuallyDrop::new(number), self.allocate(kind.size(1)));
+        let (from, to) = (
+            (&raw const number).cast::<MaybeUninit<u64>>(),
+            (address + BODY_OFFSET) as *mut MaybeUninit<u64>,
+        );
+        // SAFETY: the allocation has room for a header and the number, which is moved there. It goes a word
+        // at a time because it has just been written so, and a wider load would have to wait for that.
+        let value = unsafe {
+            *(address as *mut u64) = Header::bits(kind, 1);
+            (0..size_of::<Number>() / WORD)
+                .for_each(|word| *to.add(word) = from.add(word).read_volatile());
+            Value::from_bits(address as u64 + EXACT_TAG)
+        };
         if bytes > 0 {
             self.own(value, bytes);
         }

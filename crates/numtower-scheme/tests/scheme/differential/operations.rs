@@ -77,6 +77,12 @@ fn integers(operands: &[Number]) -> Outcome<&[Number]> {
         .ok_or(Failure::Assertion)
 }
 
+/// What the programs' `both` makes of the two values of a division.
+fn both(operands: &[Number], division: Division) -> Outcome<Number> {
+    let (quotient, remainder) = operands[0].div_mod(&operands[1], division)?;
+    Ok(quotient.try_sub(&remainder)?)
+}
+
 pub static ARITHMETIC: &[Operation<Number>] = &[
     row("+", 2, ALL, |x| Ok(x[0].try_add(&x[1])?)),
     row("+", 3, ALL, |x| Ok(x[0].try_add(&x[1])?.try_add(&x[2])?)),
@@ -104,6 +110,10 @@ pub static ARITHMETIC: &[Operation<Number>] = &[
     }),
     row("mod", 2, INTEGER, |x| {
         Ok(x[0].remainder(&x[1], Division::Draft)?)
+    }),
+    row("(both div+mod)", 2, INTEGER, |x| both(x, Division::Draft)),
+    row("(both truncate/)", 2, INTEGER, |x| {
+        both(integers(x)?, Division::Truncate)
     }),
     row("bitwise-and", 2, INTEGER, |x| Ok(x[0].bitwise_and(&x[1])?)),
     row("bitwise-ior", 2, INTEGER, |x| Ok(x[0].bitwise_ior(&x[1])?)),

@@ -273,6 +273,10 @@ impl Display for Program {
             out,
             "(define store (make-vector 2 0))\n(define (pass value receiver) (receiver value))"
         )?;
+        writeln!(
+            out,
+            "(define (both divide) (lambda (a b) (let-values (((q r) (divide a b))) (- q r))))"
+        )?;
         for (index, (arity, body)) in self.procedures.iter().enumerate() {
             writeln!(out, "(define (f{index} {}) {body})", names("v", 0..*arity))?;
         }
