@@ -103,12 +103,21 @@ pub fn shl(a: &[u64], bits: u64) -> Vec<u64> {
     };
     // SAFETY: the zeros, the shifted limbs and the bits shifted out fill every slot.
     unsafe {
-        written(len, |out| {
-            let (zeros, out) = out.split_at_mut((bits / 64) as usize);
-            cleared(zeros);
-            let top = shl_into(&mut out[..a.len()], a, (bits % 64) as u32);
-            out[a.len()].write(top);
-        })
+        written(
+            len,
+            #[inline(always)]
+            |out| {
+                let (zeros, out) = out.split_at_mut((bits / 64) as usize);
+                // Most shifts are short, and a call to `memset` would be much of their cost.
+                match zeros {
+                    [] => {}
+                    [zero] => _ = zero.write(0),
+                    _ => _ = cleared(zeros),
+                }
+                let top = shl_into(&mut out[..a.len()], a, (bits % 64) as u32);
+                out[a.len()].write(top);
+            },
+        )
     }
 }
 

@@ -44,7 +44,7 @@ pub(super) unsafe fn shl(out: *mut u64, a: *const u64, len: usize, bits: u32) ->
     unsafe {
         let top = if len == 0 { 0 } else { *a.add(len - 1) };
         #[cfg(target_arch = "x86_64")]
-        let len = if len > avx512::LANES && Kernel::current() == Kernel::Ifma {
+        let len = if len >= avx512::LANES && Kernel::current() == Kernel::Ifma {
             avx512::shl(out, a, len, bits);
             0
         } else {
@@ -61,7 +61,7 @@ pub(super) unsafe fn shr(out: *mut u64, a: *const u64, len: usize, bits: u32) {
     // SAFETY: the caller vouches for the pointers, and the current kernel for the instructions.
     unsafe {
         #[cfg(target_arch = "x86_64")]
-        if len > avx512::LANES && Kernel::current() == Kernel::Ifma {
+        if len >= avx512::LANES && Kernel::current() == Kernel::Ifma {
             return avx512::shr(out, a, len, bits);
         }
         portable::shr(out, a, len, bits);
