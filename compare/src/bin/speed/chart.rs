@@ -10,7 +10,7 @@ const CORNER: (f64, f64) = (42.0, 26.0);
 const PLOT: (f64, f64) = (180.0, 135.0);
 const HEADER: f64 = 56.0;
 /// The base-2 logarithms of the lowest and highest ratios shown.
-const RATIOS: (f64, f64) = (-3.0, 4.0);
+const RATIOS: (f64, f64) = (-4.0, 4.0);
 /// One for each library, distinct to colour-blind readers too.
 const COLOURS: [&str; 5] = ["#000000", "#d55e00", "#0072b2", "#009e73", "#cc79a7"];
 
@@ -38,7 +38,7 @@ fn line(points: impl IntoIterator<Item = (f64, f64)>, colour: &str, width: f64) 
 
 fn panel(sweep: &Sweep) -> String {
     let mut svg = text(0.0, -8.0, "font-weight=\"bold\"", sweep.name);
-    for ratio in [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0] {
+    for ratio in [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0] {
         let colour = if ratio == 1.0 { COLOURS[0] } else { "#e2e2e2" };
         svg += &line([(0.0, y(ratio)), (PLOT.0, y(ratio))], colour, 1.0);
         svg += &text(

@@ -3,7 +3,7 @@
 use super::Integer;
 use crate::Error;
 use crate::error::Result;
-use crate::limits::check_bits;
+use crate::limits::{check_bits, max_bits};
 
 fn collect_limbs(length: usize, limbs: impl Iterator<Item = u64>) -> Result<Vec<u64>> {
     let mut collected = Vec::new();
@@ -67,10 +67,9 @@ impl Integer {
 
     #[inline(always)]
     pub(crate) fn try_shl(&self, count: u64) -> Result<Self> {
-        if self.is_zero() {
-            return Ok(Self::ZERO);
+        if self.stored_bits().saturating_add(count) > max_bits() && !self.is_zero() {
+            check_bits(self.bits().saturating_add(count))?;
         }
-        check_bits(self.bits().saturating_add(count))?;
         Ok(self << count)
     }
 

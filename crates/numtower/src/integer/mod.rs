@@ -204,16 +204,21 @@ impl Integer {
         Ok(self)
     }
 
+    /// At least [`Self::bits`], and cheaper to find.
+    #[inline(always)]
+    fn stored_bits(&self) -> u64 {
+        64 * match self {
+            Self::Small(_) => 1,
+            Self::Wide(..) => 2,
+            Self::Owned(_, limbs) => limbs.len() as u64,
+            Self::Shared(_, limbs) => limbs.len() as u64,
+        }
+    }
+
     /// Whether a sum or product of the two is sure to be within the size limit.
     #[inline(always)]
     pub(crate) fn has_room_beside(&self, other: &Self) -> bool {
-        let limbs = |n: &Self| match n {
-            Self::Small(_) => 1,
-            Self::Wide(..) => 2,
-            Self::Owned(_, limbs) => limbs.len(),
-            Self::Shared(_, limbs) => limbs.len(),
-        };
-        64 * (limbs(self) + limbs(other)) as u64 <= max_bits()
+        self.stored_bits() + other.stored_bits() <= max_bits()
     }
 
     #[inline]
