@@ -11,5 +11,7 @@
   "(load filename [environment])
    Evaluates the forms of a file in an environment, which by default is the interaction environment."
   (case-lambda
-    ((file) ((%eval file (interaction-environment) #t)))
-    ((file environment) ((%eval file environment #t)))))
+    ((file) (load file (interaction-environment)))
+    ((file environment)
+     (let ((bytes (call-with-port (open-binary-input-file file) get-bytevector-all)))
+       ((%eval bytes environment file))))))

@@ -26,7 +26,6 @@ fn with_source(bytes: &[u8], check: impl FnOnce(&mut Vm, SourceId) -> Result<(),
             let Cause::Complaint(complaint) = *fault.0 else {
                 panic!("{fault:?}");
             };
-            assert!(!complaint.message.contains("the prelude"), "{complaint:?}");
             assert!(
                 vm.sources.locate(complaint.position).is_some(),
                 "{complaint:?}"

@@ -1,5 +1,6 @@
 //! The rows under `eval` and `load`.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use super::Result;
@@ -23,7 +24,7 @@ pub const ROWS: &[Primitive] = &[
         Libraries::NONE,
         &[ANY, ANY, ANY],
         Types::PROCEDURE,
-        "A thunk that evaluates a datum or, if the third argument is true, the file that it names.",
+        "A thunk that evaluates a datum or, given the name of a file, the bytes of that file.",
         compile,
     ),
     Primitive::new(
@@ -77,25 +78,26 @@ pub const ROWS: &[Primitive] = &[
 ];
 
 fn compile(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
-    let (source, is_file) = (arguments[0], arguments[2].is_true());
-    let who = if is_file { "load" } else { "eval" };
-    let outside = |what: &str, value| {
-        Fault::assertion(format!("not {what}"))
-            .with(&[value])
-            .by(who)
-    };
+    let (source, file) = (arguments[0], arguments[2].to_text());
     let Some(&top) = arguments[1].as_foreign::<Top>() else {
-        return Err(outside("an environment", arguments[1]));
+        let who = if file.is_some() { "load" } else { "eval" };
+        return Err(Fault::assertion("not an environment")
+            .with(&[arguments[1]])
+            .by(who));
     };
     let code = Expander::code(vm, |expander| {
-        let forms = match source.to_text() {
-            _ if !is_file => vec![Syntax::datum(source, expander.vm.position)],
-            Some(path) => expander.read_file(Path::new(&path), false)?,
-            None => return Err(outside("a string", source)),
+        let forms = match file {
+            None => vec![Syntax::datum(source, expander.vm.position)],
+            Some(path) => {
+                let bytes = source.as_bytevector().unwrap_or_default();
+                let bytes: Vec<_> = bytes.iter().map(Cell::get).collect();
+                expander.read_bytes(Path::new(&path), &bytes, false)?
+            }
         };
         expander.top_level(forms, top)
     });
-    optimize::prepare(vm, code.map_err(|fault| fault.by(who))?)
+    let thunk = code.and_then(|code| optimize::prepare(vm, code));
+    thunk.map_err(|fault| fault.by("eval"))
 }
 
 fn environment(vm: &mut Vm, sets: &[Value]) -> Result<Value> {

@@ -7,6 +7,7 @@ use super::forms::{Form, Keyword, Role};
 use super::scope::{Binding, Resolved, Scope};
 use super::session::Expander;
 use super::syntax::{Id, Syntax};
+use super::unbound::blame_operator;
 use crate::runtime::{Position, Symbol, Value};
 
 /// More than it takes in time, since it also stands for the memory of the code.
@@ -147,7 +148,12 @@ impl Expander<'_> {
             return Err(self.error(syntax, "a call must be a proper list"));
         };
         let operator = self.expression(forms[0], scope)?;
-        let operands = self.expressions(&forms[1..], scope)?;
+        let operands = self
+            .expressions(&forms[1..], scope)
+            .map_err(|fault| match operator {
+                Expr::Global(global, position) => blame_operator(self.vm, global, position, fault),
+                _ => fault,
+            })?;
         Ok(Expr::Call(Box::new(operator), operands, syntax.position))
     }
 

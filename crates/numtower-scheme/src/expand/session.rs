@@ -142,6 +142,20 @@ impl Expander<'_> {
         Fault::restriction(message).at(self.use_site)
     }
 
+    /// Counts `levels` toward the nesting of the rest of the form in hand, as each clause of a
+    /// conditional must: the code that it becomes is that deep.
+    #[inline]
+    pub fn deepen(&mut self, levels: usize) -> Result<()> {
+        self.depth += levels;
+        if self.depth > MAX_DEPTH || self.vm.stack_is_low() {
+            return Err(Fault::restriction(format!(
+                "code nests too deeply (the limit is {MAX_DEPTH}): is it circular, or does a \
+                 macro never end?"
+            )));
+        }
+        Ok(())
+    }
+
     /// Does `work` one level deeper, on behalf of the form at `position`.
     #[inline]
     pub fn nested<T>(
@@ -149,16 +163,9 @@ impl Expander<'_> {
         position: Position,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if self.depth >= MAX_DEPTH || self.vm.stack_is_low() {
-            let message = format!(
-                "code nests too deeply (the limit is {MAX_DEPTH}): is it circular, or does a \
-                 macro never end?"
-            );
-            return Err(Fault::restriction(message).at(position));
-        }
-        self.depth += 1;
-        let result = work(self);
-        self.depth -= 1;
+        let depth = self.depth;
+        let result = self.deepen(1).and_then(|()| work(self));
+        self.depth = depth;
         result.map_err(|fault| fault.at(position))
     }
 

@@ -4,9 +4,10 @@ use numtower::{Error, Grammar, Number};
 
 use super::catalog::{Entry, R6RS, R7RS};
 use super::environment::Environment;
+use super::syntax::Id;
 use crate::primitives::Libraries;
 use crate::primitives::numeric::inexact_counterpart;
-use crate::runtime::{Global, Ref, Vm};
+use crate::runtime::{Cause, Fault, Global, Position, Ref, Violation, Vm};
 
 /// Longer names get no suggestion, since edit distance is quadratic.
 const LONGEST_COMPARED: usize = 100;
@@ -130,6 +131,7 @@ fn hint(vm: &Vm, environment: &Environment, global: Ref<Global>) -> Option<Strin
         return Some(format!("it is in {}", libraries.join(" and ")));
     }
     if name.starts_with(|first: char| first.is_ascii_digit())
+        && !name.ends_with(['+', '-'])
         && let Err(error @ Error::Syntax(_)) = Number::parse(name, 10, Grammar::Draft)
     {
         return Some(error.to_string());
@@ -138,12 +140,30 @@ fn hint(vm: &Vm, environment: &Environment, global: Ref<Global>) -> Option<Strin
         .map(|other| format!("did you mean {other}?"))
 }
 
+/// Operands that are bad syntax for a call may be good for a keyword that was not imported or is
+/// not supported. If the `operator` is such a one, it is the error to report.
+pub fn blame_operator(vm: &Vm, operator: Ref<Global>, position: Position, fault: Fault) -> Fault {
+    let name = vm.symbols.name(operator.name);
+    let is_syntax_error =
+        matches!(&*fault.0, Cause::Complaint(it) if it.violation == Violation::Syntax);
+    let is_known = unsupported_name(name).is_some() || Entry::named(name).any(Entry::is_syntax);
+    let is_unbound = || home(vm, operator).is_some_and(|(home, id)| home.definition(id).is_none());
+    if is_syntax_error && is_known && is_unbound() {
+        return Fault::new(Violation::Syntax, unbound_message(vm, operator)).at(position);
+    }
+    fault
+}
+
+/// The environment whose variable `global` is, and its name there.
+fn home(vm: &Vm, global: Ref<Global>) -> Option<(&Environment, Id)> {
+    let mut environments = vm.front.environments.iter().rev();
+    environments.find_map(|each| Some((each, each.name_of(global)?)))
+}
+
 /// Why `global` has no value, and what might help.
 pub fn unbound_message(vm: &Vm, global: Ref<Global>) -> String {
     let name = vm.symbols.name(global.name);
-    let mut environments = vm.front.environments.iter().rev();
-    let home = environments.find_map(|each| Some((each, each.name_of(global)?)));
-    match home {
+    match home(vm, global) {
         Some((environment, id)) if environment.definition(id).is_some_and(|it| !it.is_syntax()) => {
             format!("{name} is used before its definition has run")
         }

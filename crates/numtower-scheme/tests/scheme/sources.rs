@@ -153,6 +153,10 @@ fn nesting_has_limits_that_a_program_can_catch() {
     };
     assert_eq!(catching("(eval '#0=(car #0#))"), Value::from(true));
     assert_eq!(
+        catching("(eval (cons 'and (make-list 100001 1)))"),
+        Value::from(true)
+    );
+    assert_eq!(
         catching("(read (open-input-string (make-string 2000001 #\\()))"),
         Value::from(true)
     );

@@ -212,6 +212,7 @@ impl Expander<'_> {
         let (list, body) = self.first_and_body(form)?;
         let (mut frame, mut receivers) = (self.new_frame(form.scope), Vec::new());
         for [formals, init] in self.pairs_in(form, list)? {
+            self.deepen(1)?;
             let mut scope = form.scope;
             if reach == Reach::LaterInits {
                 (scope, frame) = (frame, self.new_frame(frame));

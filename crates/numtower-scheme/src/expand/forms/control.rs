@@ -70,6 +70,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn and(&mut self, form: &Form) -> Result<Expr> {
+        self.deepen(form.operands.len())?;
         let mut tests = self.expressions(&form.operands, form.scope)?;
         let last = tests.pop().unwrap_or(Expr::Constant(Value::TRUE));
         Ok(tests.into_iter().rfold(last, |rest, test| {
@@ -78,6 +79,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn or(&mut self, form: &Form) -> Result<Expr> {
+        self.deepen(form.operands.len())?;
         let mut tests = self.expressions(&form.operands, form.scope)?;
         let last = tests.pop().unwrap_or(Expr::Constant(Value::FALSE));
         let branches = tests.into_iter().map(|test| self.own_value(test));
@@ -114,6 +116,7 @@ impl Expander<'_> {
         clauses: &[Syntax],
         mut branch: impl FnMut(&mut Self, Option<Syntax>, &[Syntax]) -> Result<Branch>,
     ) -> Result<Expr> {
+        self.deepen(clauses.len())?;
         let mut branches = Vec::new();
         for (index, &clause) in clauses.iter().enumerate() {
             let elements = self.list_in(form, clause)?;
@@ -167,6 +170,7 @@ impl Expander<'_> {
     }
 
     fn is_among(&mut self, key: &Local, data: &[Syntax]) -> Result<Expr> {
+        self.deepen(data.len())?;
         let mut tests = Vec::new();
         for &datum in data {
             self.spend(30)?;

@@ -110,6 +110,7 @@ impl Expander<'_> {
             None => self.constant_tail(&mut pieces, tail)?,
             Some(built) => built,
         };
+        self.deepen(pieces.len())?;
         self.join(pieces, rest, list.position).map(Some)
     }
 

@@ -204,11 +204,11 @@ impl Expander<'_> {
         })
     }
 
-    /// A new identifier that is spelt as `name` is.
+    /// A new identifier that is spelt as `name` is, and that no error is reported at.
     fn hidden(&mut self, name: Syntax) -> Result<Syntax> {
         let id = self.expect_id(name)?;
         let word = self.vm.symbols.name(self.symbol_of(id)).clone();
-        Ok(self.system_id(&word, name.position))
+        Ok(self.system_id(&word, Position::NONE))
     }
 
     fn record_definitions(

@@ -1,4 +1,4 @@
-//! Finding and reading the files of libraries, `include` and `load`.
+//! Finding and reading the files of libraries and `include`.
 
 use std::path::{Path, PathBuf};
 
@@ -6,6 +6,7 @@ use super::name::Name;
 use crate::expand::Result;
 use crate::expand::session::Expander;
 use crate::expand::syntax::Syntax;
+use crate::io::reason;
 use crate::read::{Dialect, Source};
 use crate::runtime::{Fault, Position, Value, Violation};
 
@@ -73,6 +74,11 @@ impl Expander<'_> {
         if let Some(feature) = crate::expand::unbound::unsupported_library(&written) {
             return format!("there is no library {name}: {feature} not supported");
         }
+        let srfi = if written.starts_with("(srfi ") {
+            ", and no SRFI is built in"
+        } else {
+            ""
+        };
         let why = match name.relative_path() {
             _ if name.is_reserved() => crate::expand::unbound::nearest_library(&written),
             None => "its name cannot be that of a file".to_owned(),
@@ -90,19 +96,33 @@ impl Expander<'_> {
                 format!("looked for {path}.sls, .sld and .scm in {shown}")
             }
         };
-        format!("there is no library {name}: {why}")
+        format!("there is no library {name}: {why}{srfi}")
     }
 
-    pub fn read_file(&mut self, path: &Path, fold_case: bool) -> Result<Vec<Syntax>> {
+    fn read_file(&mut self, path: &Path, fold_case: bool) -> Result<Vec<Syntax>> {
         let name = path.display().to_string();
         if !self.vm.options.allow_files {
             let message = format!("cannot read {name}: this engine may not read files");
             return Err(Fault::restriction(message));
         }
         self.spend(STEPS_PER_FILE)?;
-        let bytes = std::fs::read(path)
-            .map_err(|error| Fault::assertion(format!("cannot read {name}: {error}")))?;
-        let source = self.vm.sources.add(&name, Some(path), &bytes)?;
+        let bytes = std::fs::read(path).map_err(|error| {
+            Fault::new(
+                Violation::Syntax,
+                format!("cannot read {name}: {}", reason(&error)),
+            )
+        })?;
+        self.read_bytes(path, &bytes, fold_case)
+    }
+
+    pub fn read_bytes(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        fold_case: bool,
+    ) -> Result<Vec<Syntax>> {
+        let name = path.display().to_string();
+        let source = self.vm.sources.add(&name, Some(path), bytes)?;
         let dialect = Dialect {
             fold_case,
             ..Dialect::default()
