@@ -33,7 +33,9 @@ pub struct Environment {
     /// Whether it has `(numtower)` only until it imports something, as a program does at its start.
     pub provisional: bool,
     /// Whether a name may be imported again with another meaning.
-    pub interactive: bool,
+    interactive: bool,
+    /// Whether later input may redefine what code in it refers to.
+    pub expects_more: bool,
 }
 
 impl Bulk {
@@ -78,7 +80,7 @@ impl Environment {
 
     /// Lets every name that means nothing else have its meaning in `(numtower)`.
     pub fn open_to_interaction(&mut self) {
-        (self.provisional, self.interactive) = (false, true);
+        (self.provisional, self.interactive, self.expects_more) = (false, true, true);
         self.import_bulk(Bulk::of(Libraries::NUMTOWER));
     }
 
@@ -172,6 +174,7 @@ impl Vm {
         let top = front.persistent.unwrap_or_else(|| {
             let mut environment = Environment::default();
             environment.open_to_interaction();
+            environment.expects_more = !self.options.single_program;
             front.add_environment(environment)
         });
         *front.persistent.insert(top)

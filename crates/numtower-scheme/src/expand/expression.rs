@@ -3,6 +3,7 @@
 use super::Result;
 use super::ast::Expr;
 use super::catalog::{Entry, Item};
+use super::environment::Top;
 use super::forms::{Form, Keyword, Role};
 use super::scope::{Binding, Resolved, Scope};
 use super::session::Expander;
@@ -176,13 +177,12 @@ impl Expander<'_> {
     fn builtin_reference(
         &mut self,
         entry: &'static Entry,
-        home: Option<(super::environment::Top, Id)>,
+        home: Option<(Top, Id)>,
         position: Position,
     ) -> Result<Expr> {
         let inlined = matches!(entry.item, Item::Row(row) if row.intrinsic.is_some());
-        let fixed = inlined || self.vm.options.single_program;
         match home {
-            Some((top, id)) if !fixed && self.vm.front[top].interactive => {
+            Some((top, id)) if !inlined && self.vm.front[top].expects_more => {
                 let global = self.global_holding(entry, top, id)?;
                 Ok(Expr::Global(global, position))
             }

@@ -13,6 +13,7 @@ use super::scope::{Binding, Scope};
 use super::session::Expander;
 use super::syntax::Syntax;
 use crate::optimize;
+use crate::primitives::Intrinsic;
 use crate::read::{self, Dialect, Text};
 use crate::runtime::{Fault, Global, Position, Ref, Value, Violation};
 
@@ -165,7 +166,11 @@ impl Expander<'_> {
     pub fn evaluate(&mut self, expr: &Expr) -> Result<Value> {
         match expr {
             Expr::Constant(value) => Ok(*value),
-            Expr::Primitive(row) => Ok(self.vm.procedure(row)),
+            Expr::Primitive(row) => {
+                // Code can now reach the row without naming it.
+                self.vm.reentry_possible |= matches!(row.intrinsic, Some(Intrinsic::Reentry));
+                Ok(self.vm.procedure(row))
+            }
             Expr::Global(global, _) => self.load(*global),
             Expr::Lambda(lambda) => optimize::close(self.vm, lambda),
             Expr::Call(operator, operands, _) if let Expr::Primitive(row) = **operator => {

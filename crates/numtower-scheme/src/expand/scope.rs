@@ -14,6 +14,9 @@ use super::session::Expander;
 use super::syntax::{Id, Syntax};
 use crate::runtime::{Global, Position, Ref, Symbol};
 
+/// A search through this many frames is remembered.
+const LONG_SEARCH: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     /// Where every built-in is visible, under its full name.
@@ -28,6 +31,9 @@ pub struct Frame {
     /// The ancestor that is not a frame.
     outermost: Scope,
     bindings: FxHashMap<Id, Binding>,
+    /// What long searches from here found, which keeps deep nesting linear. A frame whose
+    /// ancestors can still gain bindings has none.
+    shortcuts: Option<FxHashMap<Id, Option<Binding>>>,
 }
 
 /// An identifier that a macro inserted.
@@ -131,6 +137,15 @@ impl Expander<'_> {
     }
 
     pub fn new_frame(&mut self, parent: Scope) -> Scope {
+        self.add_frame(parent, false)
+    }
+
+    /// A frame for forms whose definitions go to a body around it.
+    pub fn new_spliced_frame(&mut self, parent: Scope) -> Scope {
+        self.add_frame(parent, true)
+    }
+
+    fn add_frame(&mut self, parent: Scope, spliced: bool) -> Scope {
         let outermost = self.outermost(parent);
         self.charge(16);
         let frames = &mut self.vm.front.frames;
@@ -138,6 +153,7 @@ impl Expander<'_> {
             parent,
             outermost,
             bindings: FxHashMap::default(),
+            shortcuts: (!spliced).then(FxHashMap::default),
         });
         Scope::Frame(frames.len() as u32 - 1)
     }
@@ -185,17 +201,29 @@ impl Expander<'_> {
         Ok(local)
     }
 
-    fn in_frames(&mut self, id: Id, mut scope: Scope) -> Option<Binding> {
-        let front = &self.vm.front;
+    fn in_frames(&mut self, id: Id, start: Scope) -> Option<Binding> {
+        let front = &mut self.vm.front;
         let possible = match id {
             Id::Symbol(symbol) => front.bound_in_frames.contains(&symbol),
             Id::Alias(index) => front.aliases[index as usize].bound_in_frame,
         };
-        let (mut found, mut visited) = (None, 0);
-        while let (true, None, Scope::Frame(index)) = (possible, &found, scope) {
+        let (mut scope, mut found, mut visited) = (start, None, 0);
+        while let (true, Scope::Frame(index)) = (possible, scope) {
             let frame = &front.frames[index as usize];
-            (found, scope) = (frame.bindings.get(&id).cloned(), frame.parent);
-            visited += 1;
+            found = frame.bindings.get(&id).cloned();
+            if found.is_some() {
+                break;
+            }
+            if let Some(shortcut) = frame.shortcuts.as_ref().and_then(|known| known.get(&id)) {
+                found = shortcut.clone();
+                break;
+            }
+            (scope, visited) = (frame.parent, visited + 1);
+        }
+        if let (LONG_SEARCH.., Scope::Frame(index)) = (visited, start)
+            && let Some(shortcuts) = &mut front.frames[index as usize].shortcuts
+        {
+            shortcuts.insert(id, found.clone());
         }
         self.charge(1 + visited / 2);
         found

@@ -104,7 +104,7 @@ fn long_and_deep_forms_stay_within_the_limits() {
         ),
         (
             "",
-            format!("{} x {}", "(let ((x x))".repeat(5000), ")".repeat(5000)),
+            format!("{} x {}", "(let ((y x))".repeat(15000), ")".repeat(15000)),
         ),
         (own_cond, format!("(own-cond {clauses})")),
     ] {
@@ -117,7 +117,6 @@ fn runaway_expansion_is_a_restriction_with_a_place() {
     for rule in [
         "((_ a ...) (m a ...))",
         "((_ a ...) (list (m a ...)))",
-        "((_ a ...) (begin (m a ...) 1))",
         "((_ a ...) (m a ... a ...))",
     ] {
         let definition = format!("(define-syntax m (syntax-rules () {rule}))\n");

@@ -259,7 +259,7 @@ impl Expander<'_> {
         let Some((&list, forms)) = form.operands.split_first() else {
             return Err(self.malformed(form));
         };
-        let frame = self.new_frame(form.scope);
+        let frame = self.new_spliced_frame(form.scope);
         for [name, transformer] in self.pairs_in(form, list)? {
             let scope = if recursive { frame } else { form.scope };
             let binding = self.transformer(transformer, scope)?;
