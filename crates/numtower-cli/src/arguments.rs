@@ -1,13 +1,14 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueHint};
 use clap_complete::Shell;
-use numtower::{FixnumWidth, Model, NATIVE_FIXNUM_WIDTH};
+use numtower::{DEFAULT_MAX_BITS, Model, NATIVE_FIXNUM_WIDTH};
 use numtower_scheme::{Builder, Engine};
 
 const USAGE: &str = "numtower [OPTIONS] [FILE [ARG]...]
@@ -44,17 +45,17 @@ pub struct Arguments {
     #[arg(short = 'L', long, value_name = "DIR", value_parser = directory, value_hint = ValueHint::DirPath)]
     library_path: Vec<PathBuf>,
 
-    /// Print a completion script
-    #[arg(long, value_name = "SHELL", group = "job")]
+    /// Print a completion script for bash, elvish, fish, powershell or zsh
+    #[arg(long, value_name = "SHELL", hide_possible_values = true, group = "job")]
     pub completions: Option<Shell>,
 
-    /// What generic arithmetic does with inexact arguments
-    #[arg(long, value_name = "MODEL", default_value_t, value_parser = model(), help_heading = "Arithmetic")]
+    /// The model of generic arithmetic: r5rs, exact, unmixed or exact-only
+    #[arg(long, value_name = "MODEL", default_value_t, value_parser = model(), hide_possible_values = true, help_heading = "Arithmetic")]
     generic: Model,
 
     /// Bits in a fixnum, from 8 to 62 [default: 62]
-    #[arg(long, value_name = "N", value_parser = fixnum_width, help_heading = "Arithmetic")]
-    fixnum_width: Option<FixnumWidth>,
+    #[arg(long, value_name = "N", value_parser = whole_number(8, NATIVE_FIXNUM_WIDTH), help_heading = "Arithmetic")]
+    fixnum_width: Option<u32>,
 
     /// Leave the arguments of fx and fl operations unchecked
     #[arg(long = "unsafe", help_heading = "Arithmetic")]
@@ -65,7 +66,7 @@ pub struct Arguments {
     no_optimize: bool,
 
     /// Bits in the largest integer, from 64 to 4294967296 [default: 4294967296]
-    #[arg(long, value_name = "N", value_parser = max_bits, help_heading = "Limits")]
+    #[arg(long, value_name = "N", value_parser = whole_number(64, DEFAULT_MAX_BITS), help_heading = "Limits")]
     max_bits: Option<u64>,
 
     /// Size of the heap, bignums included, such as 256M [default: 2G]
@@ -77,8 +78,8 @@ pub struct Arguments {
     max_stack: Option<usize>,
 
     /// Threads for huge products [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = threads, help_heading = "Limits")]
-    pub threads: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N", value_parser = whole_number(1_usize, 1024), help_heading = "Limits")]
+    pub threads: Option<usize>,
 
     #[arg(long, hide = true)]
     stress_collector: bool,
@@ -101,7 +102,7 @@ impl Arguments {
             .allow_process(true)
             .command_line(nameless.into_iter().chain(words))
             .generic(self.generic)
-            .fixnum_width(self.fixnum_width.unwrap_or(FixnumWidth::NATIVE))
+            .fixnum_width(self.fixnum_width.unwrap_or(NATIVE_FIXNUM_WIDTH))
             .optimize(!self.no_optimize)
             .optimize_eagerly(self.optimize_eagerly)
             .stress_collector(self.stress_collector);
@@ -136,24 +137,14 @@ fn directory(text: &str) -> Result<PathBuf, &'static str> {
         .ok_or("there is no such directory")
 }
 
-fn fixnum_width(text: &str) -> Result<FixnumWidth, String> {
-    let bits = text
-        .parse()
-        .ok()
-        .filter(|n| (8..=NATIVE_FIXNUM_WIDTH).contains(n));
-    let width = bits.and_then(|n| FixnumWidth::new(n).ok());
-    width.ok_or_else(|| format!("expected a whole number from 8 to {NATIVE_FIXNUM_WIDTH}"))
-}
-
-fn max_bits(text: &str) -> Result<u64, String> {
-    const MOST: u64 = numtower::DEFAULT_MAX_BITS;
-    let bits = text.parse().ok().filter(|n| (64..=MOST).contains(n));
-    bits.ok_or_else(|| format!("expected a whole number from 64 to {MOST}"))
-}
-
-fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
-    let count = text.parse().ok().filter(|n: &NonZeroUsize| n.get() <= 1024);
-    count.ok_or("expected a whole number from 1 to 1024")
+fn whole_number<T>(least: T, most: T) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr + PartialOrd + Display + Copy + Send + Sync + 'static,
+{
+    move |text: &str| {
+        let number = text.parse().ok().filter(|n| (least..=most).contains(n));
+        number.ok_or_else(|| format!("expected a whole number from {least} to {most}"))
+    }
 }
 
 /// Reads a count of bytes, such as `1048576`, `256M`, `1.5G` or `512MiB`.

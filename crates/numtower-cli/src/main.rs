@@ -77,7 +77,7 @@ fn dispatch(arguments: &Arguments) -> Result<(), Failure> {
         clap_complete::generate(shell, &mut Arguments::command(), "numtower", &mut script);
         return print(&String::from_utf8_lossy(&script));
     }
-    numtower::set_threads(arguments.threads.map_or(0, usize::from));
+    numtower::set_threads(arguments.threads.unwrap_or(0));
     let builder = arguments.builder();
     if let Some(path) = &arguments.explain {
         let program = read_program(path)?;

@@ -23,13 +23,14 @@ const GREETING: &str = concat!(
 pub fn run(builder: Builder) -> Result<(), Failure> {
     let clock = Clock::new();
     let engine = clock.watch_console(builder).build()?;
+    let mut editor = Editor::new().map_err(Failure::Terminal)?;
+    // This replaces a handler that the editor has just installed; it reads Ctrl-C as a key anyway.
     interrupt_on_ctrl_c(engine.interrupter());
     let mut session = Session {
         engine,
         clock,
         inputs: 0,
     };
-    let mut editor = Editor::new().map_err(Failure::Terminal)?;
     print(GREETING)?;
     while let Some(line) = editor
         .read(&mut session.engine)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
-use numtower::{FixnumWidth, Model, NATIVE_FIXNUM_WIDTH};
+use numtower::{Model, NATIVE_FIXNUM_WIDTH};
 
 use super::{Engine, Error, ErrorKind};
 use crate::options::Options;
@@ -101,9 +101,9 @@ impl Builder {
         self
     }
 
-    /// Narrows fixnums, to test whether a program is portable.
-    pub fn fixnum_width(mut self, width: FixnumWidth) -> Builder {
-        self.options.fixnum_width = width.bits();
+    /// Narrows fixnums to `bits` bits, from 8 to the default of 62, to test whether a program is portable.
+    pub fn fixnum_width(mut self, bits: u32) -> Builder {
+        self.options.fixnum_width = bits;
         self
     }
 
@@ -155,7 +155,7 @@ impl Builder {
     ///
     /// # Errors
     /// The system refuses the address space for the stack, the model is not a generic one, or the
-    /// fixnum width is not from 8 to 62.
+    /// fixnum width is out of range.
     pub fn build(self) -> Result<Engine, Error> {
         if !Model::GENERIC.contains(&self.options.generic) {
             let message = format!("{} is not a generic model", self.options.generic);

@@ -19,7 +19,7 @@ pub use interrupt::Interrupter;
 pub use source::{Source, is_unfinished};
 pub use value::Value;
 
-use crate::runtime::{self, Fault, Vm};
+use crate::runtime::{self, Fault, Position, Vm};
 use crate::{expand, io, optimize};
 
 /// One Scheme system, with its own heap, code and definitions. Dropping it frees them all.
@@ -272,6 +272,7 @@ impl Engine {
     fn enter<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T, Fault>) -> Result<T, Error> {
         let interrupter = self.interrupter();
         let vm = &mut *self.vm;
+        vm.position = Position::NONE;
         let outcome =
             numtower::with_max_bits(vm.options.integer_bits(), || interrupter.watch(|| work(vm)));
         let outcome = outcome.map_err(|fault| Error::from_fault(vm, fault));

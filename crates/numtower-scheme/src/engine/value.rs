@@ -114,20 +114,15 @@ impl Value {
 
 /// The host may have computed `number` under a higher size limit than the engine's.
 fn within_limit(number: &Number) -> Result<Number, Fault> {
-    let limit = numtower::max_bits();
-    let is_too_large = |integer: Result<Number, numtower::Error>| {
-        let bits = integer.and_then(|n| n.abs()?.bit_length());
-        !bits.is_ok_and(|bits| bits as u64 <= limit)
-    };
-    let could_be_too_large = number.heap_bytes() as u64 * 8 > limit;
-    if could_be_too_large
-        && [number.real_part(), number.imag_part()]
-            .iter()
-            .any(|part| is_too_large(part.numerator()) || is_too_large(part.denominator()))
-    {
-        return Err(Fault::restriction(
-            numtower::Error::TooLarge(limit).to_string(),
-        ));
+    if number.is_exact() && number.to_i64().is_none() {
+        let limit = numtower::max_bits();
+        for part in [number.real_part(), number.imag_part()] {
+            for integer in [part.numerator()?, part.denominator()?] {
+                if integer.abs()?.bit_length()?.unsigned_abs() > limit {
+                    return Err(numtower::Error::TooLarge(limit).into());
+                }
+            }
+        }
     }
     Ok(number.clone())
 }

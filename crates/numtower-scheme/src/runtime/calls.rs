@@ -99,6 +99,10 @@ impl Vm {
     fn dispatch(&mut self, callee: Value, frame: &mut CallerFrame) -> Result<Transfer, Fault> {
         // A loop may allocate nowhere but here, in rest lists or continuations.
         self.safepoint(callee)?;
+        // A loop of continuations and primitives runs no generated code that would look.
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Fault::halt(Halt::Interrupted));
+        }
         let lambda = callee
             .lambda()
             .ok_or_else(|| Fault::assertion("not a procedure").with(&[callee]))?;

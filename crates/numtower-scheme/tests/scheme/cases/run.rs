@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use numtower::FixnumWidth;
 use numtower_scheme::{Builder, Engine, Error, Source};
 
 use super::file::{Case, Settings};
@@ -118,9 +117,7 @@ fn with_flags(mut builder: Builder, flags: &[String]) -> Builder {
         let mut value = || words.next().expect("the flag has a value");
         builder = match flag.as_str() {
             "--generic" => builder.generic(value().parse().unwrap()),
-            "--fixnum-width" => {
-                builder.fixnum_width(FixnumWidth::new(value().parse().unwrap()).unwrap())
-            }
+            "--fixnum-width" => builder.fixnum_width(value().parse().unwrap()),
             "--max-bits" => builder.max_bits(value().parse().unwrap()),
             "--max-heap" => builder.max_heap(mebibytes(value())),
             "--max-stack" => builder.max_stack(mebibytes(value())),
