@@ -40,3 +40,20 @@ pub use engine::{
     Builder, Engine, Error, ErrorKind, Help, Interrupter, Location, Source, Value, is_unfinished,
 };
 pub use numtower::{self, Number};
+
+/// Makes the Rust examples in the manual into tests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident = $path:literal,)*) => {$(
+            #[doc = include_str!(concat!("../../../", $path))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme = "README.md",
+        numbers = "docs/numbers.md",
+        embedding = "docs/embedding.md",
+    }
+}

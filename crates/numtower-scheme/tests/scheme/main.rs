@@ -2,8 +2,11 @@
 
 mod cases;
 mod differential;
+mod embedding;
 mod explain;
 mod exports;
+mod lifetime;
+mod manual;
 mod misuse;
 mod sources;
 mod streams;
