@@ -36,7 +36,8 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         Encoding::Utf16Be => utf16(&bytes[mark..], u16::from_be_bytes),
     };
     if decoded.text.contains('\r') {
-        decoded.text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = decoded.text.replace("\r\n", "\n").replace("\r\u{85}", "\n");
+        decoded.text = text.replace('\r', "\n");
     }
     decoded
 }

@@ -53,7 +53,11 @@ pub(super) struct Lexer<'a, I> {
 }
 
 fn ends_line(character: char) -> bool {
-    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}')
+}
+
+fn within_comment(character: char) -> bool {
+    !ends_line(character) && character != '\u{2029}'
 }
 
 impl<'a, I: Input> Lexer<'a, I> {
@@ -149,7 +153,7 @@ impl<'a, I: Input> Lexer<'a, I> {
             ',' => Token::Prefix("unquote"),
             '"' => self.quoted('"', "a string").map(|()| Token::String)?,
             '#' => return self.after_hash(),
-            _ => return self.skip_while(|next| !ends_line(next)).map(|()| None),
+            _ => return self.skip_while(within_comment).map(|()| None),
         }))
     }
 
@@ -200,8 +204,8 @@ impl<'a, I: Input> Lexer<'a, I> {
             match self.next_inside(what)? {
                 next if next == closer => return Ok(()),
                 '\\' => self.escape(what).map_err(|fault| fault.at(position))?,
-                '\r' => {
-                    self.eat('\n')?;
+                ending if ends_line(ending) => {
+                    self.finish_line_ending(ending)?;
                     self.push('\n')?;
                 }
                 next => self.push(next)?,
@@ -250,10 +254,15 @@ impl<'a, I: Input> Lexer<'a, I> {
         if !ends_line(next) {
             return Err(lexical("a backslash before a space must end its line"));
         }
-        if next == '\r' {
-            self.eat('\n')?;
-        }
+        self.finish_line_ending(next)?;
         self.skip_while(within_line)
+    }
+
+    fn finish_line_ending(&mut self, first: char) -> Result<(), Fault> {
+        if first == '\r' {
+            self.next_if(|next| matches!(next, '\n' | '\u{85}'))?;
+        }
+        Ok(())
     }
 
     fn after_hash(&mut self) -> Result<Option<Token>, Fault> {
@@ -296,7 +305,7 @@ impl<'a, I: Input> Lexer<'a, I> {
 
     fn directive(&mut self) -> Result<(), Fault> {
         if self.next_if(|next| matches!(next, '/' | ' '))?.is_some() {
-            return self.skip_while(|next| !ends_line(next));
+            return self.skip_while(within_comment);
         }
         self.take_while(|next| !is_delimiter(next))?;
         match self.text.to_ascii_lowercase().as_str() {
