@@ -134,7 +134,7 @@ impl Tally {
     fn round(&mut self, len: usize, round: usize) {
         self.case = format!("{len} limbs, round {round}");
         let mut operands = Operands::new((len as u64) << 32 | round as u64);
-        let other_len = if round % 3 == 0 {
+        let other_len = if round.is_multiple_of(3) {
             len
         } else {
             1 + operands.below(len)
