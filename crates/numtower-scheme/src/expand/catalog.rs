@@ -14,12 +14,12 @@ use crate::primitives::{self, Libraries, Primitive, public_name};
 
 macro_rules! prelude_files {
     ($($name:literal,)*) => {
-        &[$(($name, include_str!(concat!("../../prelude/", $name, ".scm"))),)*]
+        &[$(include_str!(concat!("../../prelude/", $name, ".scm")),)*]
     };
 }
 
 /// In these files a parenthesis in the first column starts a definition, with its name on that line.
-const FILES: &[(&str, &str)] = prelude_files![
+const FILES: &[&str] = prelude_files![
     "syntax",
     "eval",
     "control",
@@ -78,7 +78,6 @@ pub struct Definition {
     header: &'static str,
     /// What follows the header.
     rest: &'static str,
-    file: &'static str,
     libraries: OnceLock<Libraries>,
 }
 
@@ -99,14 +98,11 @@ pub struct Entry {
 /// What help says about something that a built-in library exports.
 pub struct Export {
     pub name: &'static str,
-    pub full_name: &'static str,
     pub libraries: Libraries,
     /// How it is called or written.
     pub usage: String,
     pub help: &'static str,
     pub is_syntax: bool,
-    /// The prelude file that defines it, `"syntax"` for a keyword, or nothing for a row.
-    pub section: &'static str,
 }
 
 struct Catalog {
@@ -118,9 +114,7 @@ static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
     let rows = primitives::all().map(|row| (row.full_name, Item::Row(row)));
     let keywords = KEYWORDS.iter();
     let keywords = keywords.map(|keyword| (keyword.full_name, Item::Keyword(keyword)));
-    let definitions = FILES
-        .iter()
-        .flat_map(|&(file, text)| definitions(file, text));
+    let definitions = FILES.iter().flat_map(|text| definitions(text));
     let definitions = definitions.map(|definition| (definition.name(), Item::Prelude(definition)));
     let mut latest =
         FxHashMap::with_capacity_and_hasher(2 * primitives::all().count(), <_>::default());
@@ -138,7 +132,7 @@ static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {
     Catalog { entries, latest }
 });
 
-fn definitions(file: &'static str, text: &'static str) -> impl Iterator<Item = Definition> {
+fn definitions(text: &'static str) -> impl Iterator<Item = Definition> {
     let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1));
     let mut starts = line_starts
         .filter(|&start| text[start..].starts_with('('))
@@ -158,7 +152,6 @@ fn definitions(file: &'static str, text: &'static str) -> impl Iterator<Item = D
             is_exported: keyword.ends_with("-export"),
             header,
             rest,
-            file,
             libraries: OnceLock::new(),
         })
     })
@@ -259,25 +252,23 @@ impl Entry {
     }
 
     pub fn export(&self) -> Export {
-        let (usage, help, section) = match &self.item {
-            Item::Row(row) => (row_usage(row), row.help, ""),
-            Item::Keyword(keyword) => (keyword.usage.to_owned(), keyword.help, "syntax"),
+        let (usage, help) = match &self.item {
+            Item::Row(row) => (row_usage(row), row.help),
+            Item::Keyword(keyword) => (keyword.usage.to_owned(), keyword.help),
             Item::Prelude(definition) => {
                 let help = definition.export_clauses().map_or("", |(_, help)| help);
                 // A definition that has no formals gives its usage as the first line of its help.
                 let (usage, help) = help.split_once('\n').unwrap_or((definition.header, help));
                 let usage = usage.replacen(self.full_name, self.name, 1);
-                (usage, help.trim_start(), definition.file)
+                (usage, help.trim_start())
             }
         };
         Export {
             name: self.name,
-            full_name: self.full_name,
             libraries: self.libraries(),
             usage,
             help,
             is_syntax: self.is_syntax(),
-            section,
         }
     }
 }
