@@ -122,6 +122,9 @@ pub fn pow(x: f64, y: f64) -> f64 {
     if y == 2.0 {
         return x * x;
     }
+    if y == 0.5 && x > 0.0 {
+        return x.sqrt();
+    }
 
     shortcuts::pow(x, y).unwrap_or_else(|| in_full(move || real::pow(x.into(), y.into())))
 }

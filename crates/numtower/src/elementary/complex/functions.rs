@@ -4,6 +4,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::elementary::enclosure::rounded;
+use crate::elementary::enclosure::shortcuts;
 use crate::elementary::operand::Operand;
 use crate::elementary::{self, formulas, real};
 use crate::error::Result;
@@ -35,6 +36,9 @@ fn firm_product(a: f64, b: f64) -> f64 {
 }
 
 pub(in crate::elementary) fn polar([magnitude, angle]: [Operand; 2]) -> Parts {
+    if let Some(parts) = by_shortcut([magnitude, angle], shortcuts::polar) {
+        return Ok(parts);
+    }
     let (size, turn) = (magnitude.sketch, angle.sketch);
     if turn == 0.0 {
         return Ok([magnitude.to_f64(), firm_product(size, turn)]);
@@ -52,6 +56,9 @@ pub(in crate::elementary) fn polar([magnitude, angle]: [Operand; 2]) -> Parts {
 }
 
 pub(in crate::elementary) fn exp([x, y]: [Operand; 2]) -> Parts {
+    if let Some(parts) = by_shortcut([x, y], shortcuts::complex_exp) {
+        return Ok(parts);
+    }
     if is_finite([x, y]) && y.sketch != 0.0 {
         return rounded!([x, y], formulas::complex_exp);
     }
@@ -180,4 +187,12 @@ pub(in crate::elementary) fn atan([x, y]: [Operand; 2]) -> Parts {
         [NAN, firm_product(y.sketch, NAN)]
     };
     Ok([re.copysign(x.sketch), im.copysign(y.sketch)])
+}
+
+#[inline(always)]
+fn by_shortcut(
+    [x, y]: [Operand; 2],
+    shortcut: impl FnOnce(f64, f64) -> Option<[f64; 2]>,
+) -> Option<[f64; 2]> {
+    shortcut(x.as_double()?, y.as_double()?)
 }

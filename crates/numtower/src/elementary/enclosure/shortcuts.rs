@@ -6,6 +6,7 @@ use std::f64::consts;
 use super::kernels::{self, Bounded, nearest_integer, polynomial};
 use super::tables::{ARCTANGENTS, LN_2, PI, POWERS_OF_TWO, sine_entry};
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
+use crate::elementary::formulas::repeated;
 use crate::elementary::scaling::two_to;
 
 /// The unit roundoff.
@@ -40,9 +41,9 @@ fn round((value, error): Bounded) -> Option<f64> {
     value.round_within(error)
 }
 
-/// `e^(x + low)`, where `low` is tiny and the sum is in doubt by `error`.
+/// `e^(x + low)` as a sum and a power of two, where `low` is tiny and `x + low` is in doubt by `error`.
 #[inline(always)]
-fn exp_of_sum(x: f64, low: f64, error: f64) -> Option<f64> {
+fn rough_exp(x: f64, low: f64, error: f64) -> Option<(Bounded, f64)> {
     (x.abs() < 708.0).then_some(())?;
     let (count, index) = nearest_integer(x * (128.0 / consts::LN_2));
     let step = SHORT_LN_2.scaled(two_to(-7));
@@ -53,7 +54,16 @@ fn exp_of_sum(x: f64, low: f64, error: f64) -> Option<f64> {
     // Six slips of `U * lo`: `r`, `growth`, the product, the lost `entry.lo * growth`, `lo`
     // and the test itself. The series and the step are good to 2^-70.
     let margin = lo.abs() * (6.1 * U) + (two_to(-69) + 2.1 * error);
-    Some(DoubleDouble { hi: entry.hi, lo }.round_within(margin)? * two_to(index >> 7))
+    Some((
+        (DoubleDouble { hi: entry.hi, lo }, margin),
+        two_to(index >> 7),
+    ))
+}
+
+#[inline(always)]
+fn exp_of_sum(x: f64, low: f64, error: f64) -> Option<f64> {
+    let (significand, scale) = rough_exp(x, low, error)?;
+    Some(round(significand)? * scale)
 }
 
 #[inline(always)]
@@ -93,6 +103,12 @@ pub(in crate::elementary) fn ln(x: f64) -> Option<f64> {
 
 #[inline(always)]
 pub(in crate::elementary) fn pow(x: f64, y: f64) -> Option<f64> {
+    let count = y as u64;
+    if (1..=8).contains(&count) && count as f64 == y && (two_to(-64)..two_to(64)).contains(&x.abs())
+    {
+        let power = repeated(&DoubleDouble::from(x), count, |a, b| a.times(*b));
+        return power.round_within(power.hi.abs() * (16.0 * ROUNDING));
+    }
     let (logarithm, error) = rough_ln(x).filter(|_| is_ordinary(y.abs()))?;
     let logarithm = logarithm.normalised();
     let product = DoubleDouble::product(logarithm.hi, y);
@@ -145,6 +161,33 @@ pub(in crate::elementary) fn sin(x: f64) -> Option<f64> {
 #[inline(always)]
 pub(in crate::elementary) fn cos(x: f64) -> Option<f64> {
     round(sin_cos(x)?[1])
+}
+
+/// The cosine and sine of `angle`, each times a `size` that is ordinary.
+#[inline(always)]
+fn turned((size, size_error): Bounded, angle: f64) -> Option<[f64; 2]> {
+    let part = |(ratio, error): Bounded| {
+        let ratio = ratio.normalised();
+        let product = size.times(ratio);
+        round((
+            product,
+            1.01 * (size.hi.abs() * error + ratio.hi.abs() * size_error)
+                + product.hi.abs() * (2.0 * ROUNDING),
+        ))
+    };
+    let [sine, cosine] = sin_cos(angle)?;
+    Some([part(cosine)?, part(sine)?])
+}
+
+#[inline(always)]
+pub(in crate::elementary) fn polar(magnitude: f64, angle: f64) -> Option<[f64; 2]> {
+    is_ordinary(magnitude.abs()).then(|| turned((magnitude.into(), 0.0), angle))?
+}
+
+#[inline(always)]
+pub(in crate::elementary) fn complex_exp(x: f64, y: f64) -> Option<[f64; 2]> {
+    let ((size, error), scale) = rough_exp(x, 0.0, 0.0).filter(|&(_, scale)| is_ordinary(scale))?;
+    Some(turned((size.normalised(), error), y)?.map(|part| part * scale))
 }
 
 #[inline(always)]
