@@ -14,6 +14,9 @@ use crate::runtime::{Magnitude, Types};
 
 const SHIFT_COUNTS: Interval = Interval::new(0, i128::BITS as i64 - 1);
 
+/// Under a lower size limit, a result that this code would not notice could be an error.
+const UNHINDERED_BITS: u64 = 1024;
+
 /// What becomes of a result that does not fit.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Overflow {
@@ -35,6 +38,7 @@ impl Walk<'_, '_> {
     ) -> Result<Option<Choice>, DeadEnd> {
         use Operation::*;
         if !(self.is_speculative()
+            && numtower::max_bits() >= UNHINDERED_BITS
             && site.is_generic_on_integers()
             && facts.iter().all(|fact| fact.is_wide()))
         {

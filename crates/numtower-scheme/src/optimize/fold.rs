@@ -7,7 +7,7 @@ use crate::runtime::layout::Kind;
 use crate::runtime::{Arena, Behaviour, Types, Value};
 
 /// Says whether anything changed.
-pub fn fold(graph: &mut Graph, arena: &mut Arena) -> bool {
+pub fn fold(graph: &mut Graph, arena: &mut Arena, trusts_globals: bool) -> bool {
     let definitions = graph.definitions();
     let mut aliases = Aliases::new(graph);
     for &param in &graph[BlockId::ENTRY].params {
@@ -22,6 +22,7 @@ pub fn fold(graph: &mut Graph, arena: &mut Arena) -> bool {
             graph,
             definitions: &definitions,
             aliases: &aliases,
+            trusts_globals,
         })
         .meaning(instruction)
         {
@@ -42,6 +43,7 @@ struct Folder<'a> {
     graph: &'a Graph,
     definitions: &'a [Option<Point>],
     aliases: &'a Aliases,
+    trusts_globals: bool,
 }
 
 impl Folder<'_> {
@@ -54,9 +56,11 @@ impl Folder<'_> {
             _ => return None,
         };
         match internal {
-            Internal::GlobalRef => internal::global_of(operand(0).constant()?)
-                .rely_on_value()
-                .map(Operand::Constant),
+            Internal::GlobalRef if self.trusts_globals => {
+                internal::global_of(operand(0).constant()?)
+                    .rely_on_value()
+                    .map(Operand::Constant)
+            }
             Internal::Captured => {
                 let captured = match operand(0) {
                     Operand::Constant(closure) => {

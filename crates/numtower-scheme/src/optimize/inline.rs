@@ -39,6 +39,7 @@ pub fn specialize(vm: &mut Vm, entry: &Entry) -> Ref<Function> {
     let mut inliner = Inliner {
         arena: &mut vm.arena,
         root,
+        trusts_globals: !vm.eval_possible,
         warm,
         size: 0,
     };
@@ -67,6 +68,7 @@ fn size(graph: &Graph) -> usize {
 struct Inliner<'a> {
     arena: &'a mut Arena,
     root: Option<Ref<Clause>>,
+    trusts_globals: bool,
     warm: u64,
     size: usize,
 }
@@ -91,7 +93,7 @@ impl Inliner<'_> {
     fn tidy(&mut self, graph: &mut Graph, clause: Option<Ref<Clause>>) {
         loop {
             simplify(graph);
-            if !(fold(graph, self.arena)
+            if !(fold(graph, self.arena, self.trusts_globals)
                 | clause.is_some_and(|clause| close_self_calls(graph, clause)))
             {
                 return simplify(graph);

@@ -140,9 +140,9 @@ impl<'a> Analysis<'a> {
         check_depth(self.vm)?;
         match expr {
             Expr::Constant(_) | Expr::Global(..) => {}
+            Expr::Primitive(primitive) if primitive.full_name == "%eval" => self.vm.note_eval(),
             Expr::Primitive(primitive) => {
                 self.vm.reentry_possible |= matches!(primitive.intrinsic, Some(Intrinsic::Reentry))
-                    || primitive.full_name == "%eval";
             }
             Expr::Local(local, _) => self.reference(local, site, None),
             Expr::SetLocal(local, value) => {

@@ -66,8 +66,19 @@ impl Vm {
         self.withdraw_constant(global);
     }
 
+    /// Notes that code which calls `eval` now exists. That can change any global in the middle of a
+    /// loop, so none is taken to be constant from here on.
+    pub fn note_eval(&mut self) {
+        if !std::mem::replace(&mut self.eval_possible, true) {
+            self.reentry_possible = true;
+            self.discard_optimized_code();
+        }
+    }
+
     fn withdraw_constant(&mut self, global: Ref<Global>) {
         if global.relied_on.take() {
+            // Code that is still running, or that a continuation holds, has the old value built in.
+            global.get().inspect(|&old| _ = self.heap.keep(old));
             self.discard_optimized_code();
         }
     }

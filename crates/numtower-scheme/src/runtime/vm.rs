@@ -33,6 +33,7 @@ pub struct Vm {
     pub backend: Backend,
     /// Whether any code loaded so far could capture a continuation and re-enter it.
     pub reentry_possible: bool,
+    pub eval_possible: bool,
     /// The latest call in the program's own text that could fail.
     pub position: Position,
     /// The `dynamic-wind` frames in force. A continuation that was captured under others is
@@ -74,6 +75,7 @@ impl Vm {
             versions: Vec::new(),
             backend: Backend::default(),
             reentry_possible: false,
+            eval_possible: false,
             heap: Heap::new(options.max_heap, options.stress_collector),
             position: Position::NONE,
             winders: Value::NULL,
