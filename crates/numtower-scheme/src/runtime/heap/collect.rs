@@ -169,13 +169,6 @@ impl Heap {
             self.collect_all(roots);
             let live = self.bytes() + other_bytes;
             excess = live.saturating_sub(self.max_bytes);
-            if crate::trace::on() {
-                eprintln!(
-                    "full {} live {}M stack {}K",
-                    self.collections,
-                    live >> 20,
-                    roots[2].len() >> 7
-                );
             // Near the limit, still leave some room, or collection would be all that happens.
             let ceiling = self.max_bytes.max(live + self.max_bytes / 8);
             self.old_limit = (2 * live).max(SMALLEST_OLD_LIMIT).min(ceiling);
