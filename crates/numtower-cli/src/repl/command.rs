@@ -19,7 +19,7 @@ pub enum Command {
 const COMMANDS: [(Command, &str, &str, &str); 5] = [
     (Command::Help, ",help", "[NAME]", "say what NAME does and which libraries have it"),
     (Command::Time, ",time", "EXPR", "evaluate EXPR and show how long it took"),
-    (Command::Explain, ",explain", "EXPR", "show what the compiler infers about EXPR"),
+    (Command::Explain, ",explain", "EXPR", "show what the compiler infers about EXPR, or a definition by name"),
     (Command::Describe, ",describe", "EXPR", "show a number's representation, exact value, bits and neighbours"),
     (Command::Quit, ",quit", "", "leave, as Ctrl-D does"),
 ];
@@ -58,18 +58,20 @@ pub fn summary() -> String {
 
 /// Every built-in meaning of `name`, or failing that, the names that contain it.
 pub fn help(engine: &mut Engine, name: &str) -> String {
-    let mut text = String::new();
+    // The four models have their own procedures, mostly with the same description.
+    let mut meanings: Vec<(String, Vec<String>)> = Vec::new();
     for entry in engine.help(name) {
-        let libraries = entry.libraries().join(" ");
-        _ = writeln!(
-            text,
-            "{}\n  {}\n  in {libraries}",
-            entry.usage(),
-            entry.summary()
-        );
+        let description = format!("{}\n  {}", entry.usage(), entry.summary());
+        match meanings.iter_mut().find(|(known, _)| *known == description) {
+            Some((_, libraries)) => libraries.extend_from_slice(entry.libraries()),
+            None => meanings.push((description, entry.libraries().to_vec())),
+        }
     }
-    if !text.is_empty() {
-        return text;
+    if !meanings.is_empty() {
+        let paragraph = |(description, libraries): (String, Vec<String>)| {
+            format!("{description}\n  in {}\n", libraries.join(" "))
+        };
+        return meanings.into_iter().map(paragraph).collect();
     }
     let mut names = engine.names();
     if names.iter().any(|known| known == name) {

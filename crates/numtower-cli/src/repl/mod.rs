@@ -4,6 +4,7 @@ mod command;
 mod describe;
 mod editor;
 
+use std::collections::HashMap;
 use std::sync::OnceLock;
 use std::time::Instant;
 
@@ -30,6 +31,7 @@ pub fn run(builder: Builder) -> Result<(), Failure> {
         engine,
         clock,
         inputs: 0,
+        definitions: HashMap::new(),
     };
     print(GREETING)?;
     while let Some(line) = editor
@@ -64,18 +66,30 @@ struct Session {
     clock: Clock,
     /// Inputs are numbered, so that an error can say which one held the failing code.
     inputs: usize,
+    /// The latest input that began by defining each name.
+    definitions: HashMap<String, String>,
 }
 
 impl Session {
     fn obey(&mut self, command: Command, argument: &str) -> Result<(), Failure> {
         match command {
-            Command::Evaluate => self.submit(argument, Engine::show),
+            Command::Evaluate => {
+                self.submit(argument, Engine::show)?;
+                if let Some(name) = defined_name(argument) {
+                    self.definitions.insert(name.into(), argument.into());
+                }
+                Ok(())
+            }
             Command::Time => {
                 let start = Instant::now();
                 self.submit(argument, Engine::show)?;
                 print(&format!("; {:.3?}\n", start.elapsed()))
             }
-            Command::Explain => print(&self.submit(argument, Engine::explain)?),
+            Command::Explain => {
+                let definition = self.definitions.get(argument).cloned();
+                let text = definition.as_deref().unwrap_or(argument);
+                print(&self.submit(text, Engine::explain)?)
+            }
             Command::Describe => match self.submit(argument, Engine::eval)? {
                 Value::Number(number) => print(&describe::number(&number)),
                 _ => {
@@ -102,6 +116,14 @@ impl Session {
         self.engine.end_line()?;
         Ok(outcome?)
     }
+}
+
+/// The name that `input` starts by defining, if it does.
+fn defined_name(input: &str) -> Option<&str> {
+    let words = input.split(|c: char| c.is_whitespace() || "()[]".contains(c));
+    let mut words = words.filter(|word| !word.is_empty());
+    words.next().filter(|&keyword| keyword == "define")?;
+    words.next()
 }
 
 fn interrupt_on_ctrl_c(interrupter: Interrupter) {

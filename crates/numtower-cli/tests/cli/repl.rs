@@ -102,6 +102,8 @@ fn commands_answer() {
         (",describe (/ 1. 4)", "exact value     1/4"),
         (",describe 'a", "is not a number"),
         (",explain (lambda (x) (fl+ x 1.0))", "flonum"),
+        ("(define (twice x) (fx* x 2)) (twice 4)", "8"),
+        (",explain twice", "fixnum"),
         (",wrong", "no command ,wrong"),
     ] {
         let answer = answer(terminal, line);

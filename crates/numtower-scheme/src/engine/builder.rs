@@ -65,7 +65,7 @@ impl Builder {
         self
     }
 
-    /// Adds a directory in which `import` looks for libraries.
+    /// Adds a directory in which `import` looks for libraries, if [files](Self::allow_files) are allowed.
     pub fn library_path(mut self, directory: impl Into<PathBuf>) -> Builder {
         self.options.library_paths.push(directory.into());
         self

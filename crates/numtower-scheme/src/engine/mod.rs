@@ -20,7 +20,7 @@ pub use source::{Source, is_unfinished};
 pub use value::Value;
 
 use crate::runtime::{self, Fault, Position, Vm};
-use crate::{expand, io, optimize};
+use crate::{expand, explain, io, optimize};
 
 /// One Scheme system, with its own heap, code and definitions. Dropping it frees them all.
 ///
@@ -109,8 +109,8 @@ impl Engine {
         self.enter(|vm| io::end_line(vm))
     }
 
-    /// The text of `source`, annotated with what the compiler infers. Nothing is run. The layout is
-    /// for people, and may change.
+    /// The text of `source`, annotated with what the compiler infers. Nothing is run or defined.
+    /// The layout is for people, and may change.
     ///
     /// # Errors
     /// The source is malformed.
@@ -118,8 +118,10 @@ impl Engine {
         let source = source.into();
         self.enter(|vm| {
             vm.on_large_stack(|vm| {
-                let (id, forms) = source.expand(vm)?;
-                crate::explain::annotate(vm, id, forms)
+                expand::tentatively(vm, |vm| {
+                    let (id, forms) = source.expand(vm)?;
+                    explain::annotate(vm, id, forms)
+                })
             })
         })
     }

@@ -20,7 +20,7 @@ pub struct Bulk {
     pub except: Vec<&'static str>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Environment {
     definitions: FxHashMap<Id, Binding>,
     /// What was imported by name, or from a library that is not built in.

@@ -54,6 +54,17 @@ pub fn interaction(vm: &mut Vm, source: SourceId) -> Result<Vec<Expr>> {
     })
 }
 
+/// Runs `work`, which expands code that will never run, and forgets what that defined and imported.
+pub fn tentatively<T>(vm: &mut Vm, work: impl FnOnce(&mut Vm) -> T) -> T {
+    let top = vm.persistent_environment();
+    let environment = vm.front[top].clone();
+    let libraries = std::mem::take(&mut vm.front.libraries);
+    let result = work(vm);
+    vm.front[top] = environment;
+    (vm.front.persistent, vm.front.libraries) = (Some(top), libraries);
+    result
+}
+
 /// The value of a row or a prelude definition.
 pub fn system_value(vm: &mut Vm, full_name: &str) -> Result<Value> {
     Expander::session(vm, |expander| {

@@ -310,6 +310,23 @@ fn the_host_may_supply_the_standard_streams() {
 }
 
 #[test]
+fn explaining_defines_nothing() {
+    let mut engine = engine();
+    engine.run("(define kept 2)").unwrap();
+    engine
+        .explain("(import (rnrs)) (define (car x) x) (define-syntax kept (syntax-rules ()))")
+        .unwrap();
+    engine
+        .explain(Source::program("other", "(define kept 3)"))
+        .unwrap();
+    assert_eq!(
+        engine.eval("(car (list (mod 7 -4) kept))").unwrap(),
+        Value::from(-1)
+    );
+    assert_eq!(engine.eval("kept").unwrap(), Value::from(2));
+}
+
+#[test]
 fn engines_share_nothing() {
     let mut exact = Engine::builder().generic(Model::Exact).build().unwrap();
     let mut usual = engine();
