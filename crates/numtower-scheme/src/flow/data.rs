@@ -165,12 +165,9 @@ impl Walk<'_, '_> {
 
     /// The lengths that `sequence` may have.
     pub fn lengths(&self, sequence: Operand) -> Interval {
-        let known = self
-            .fact(sequence)
-            .constant()
-            .and_then(Value::sequence_length);
+        let known = self.fact(sequence).length;
         known.map_or(Interval::new(0, MAX_LENGTH as i64), |length| {
-            Interval::point(length as i64)
+            Interval::point(length.into())
         })
     }
 

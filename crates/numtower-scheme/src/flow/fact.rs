@@ -20,6 +20,8 @@ pub struct Fact {
     /// Where it lies if it is a fixnum. Empty just when it cannot be one.
     pub range: Interval,
     pub bound: Option<Bound>,
+    /// Its length, if it is a sequence whose length is known.
+    pub length: Option<u32>,
     /// The one object that it is, if the types and the range do not already say.
     object: Option<Value>,
     /// Whether it is an exact integer that fits in 128 bits, though it may be a bignum.
@@ -40,6 +42,7 @@ impl Fact {
             types,
             range,
             bound: None,
+            length: None,
             object: None,
             wide: false,
         }
@@ -55,6 +58,7 @@ impl Fact {
             Some(n) => Fact::fixnum(Interval::point(n)),
             None => Fact {
                 object: Some(value),
+                length: value.sequence_length().map(|length| length as u32),
                 wide: value
                     .as_number()
                     .is_some_and(|number| i128::try_from(&*number).is_ok()),
@@ -125,6 +129,13 @@ impl Fact {
         }
     }
 
+    pub fn with_length(self, length: u32) -> Fact {
+        Fact {
+            length: Some(length),
+            ..self
+        }
+    }
+
     pub fn with_bound(self, bound: Option<Bound>) -> Fact {
         Fact { bound, ..self }
     }
@@ -158,6 +169,7 @@ impl Fact {
             types,
             range: self.range.join(other.range),
             bound,
+            length: self.length.filter(|_| self.length == other.length),
             object,
             wide: self.is_wide() && other.is_wide() && types != Types::FIXNUM,
         }

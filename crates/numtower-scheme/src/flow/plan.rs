@@ -70,6 +70,8 @@ pub enum GuardKind {
     Blaming(Var),
     /// Checked, and the integer must also fit in 128 bits.
     Wide,
+    /// Checked, of a sequence that is known to be one: it has this length.
+    Length(u32),
     /// Unsafe mode takes it on trust.
     Trusted,
 }

@@ -236,7 +236,21 @@ impl<'a, 'b> Walk<'a, 'b> {
         if known.range.meet(range).is_empty() && types == Types::FIXNUM {
             return Ok(());
         }
-        self.guard(operand, types, range, GuardKind::Checked)
+        self.guard(operand, types, range, GuardKind::Checked)?;
+        let known = self.fact(operand);
+        if let (Operand::Var(var), Some(length), None) = (operand, profile.length(), known.length)
+            && known.is(Types::VECTOR | Types::BYTEVECTOR)
+        {
+            self.steps.push(Step::Guard(Guard {
+                var,
+                known,
+                types,
+                range,
+                kind: GuardKind::Length(length),
+            }));
+            self.facts.insert(var, known.with_length(length));
+        }
+        Ok(())
     }
 
     fn speculate_on_definition(&mut self, var: Var) -> Result<(), DeadEnd> {

@@ -21,6 +21,14 @@ pub enum Magnitude {
     Huge,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Length {
+    #[default]
+    Unseen,
+    Always(u32),
+    Varies,
+}
+
 #[derive(Default)]
 pub struct Profile {
     pub types: Cell<Types>,
@@ -28,6 +36,7 @@ pub struct Profile {
     pub magnitude: Cell<Magnitude>,
     /// Whether the operation that defines the variable met a case that its inline code leaves out.
     pub exceptional: Cell<bool>,
+    length: Cell<Length>,
     callees: [Cell<Option<Ref<Lambda>>>; CALLEES],
     too_many_callees: Cell<bool>,
 }
@@ -53,6 +62,14 @@ impl Profile {
             } else {
                 Magnitude::Huge
             }));
+        } else if let Some(length) = value.sequence_length() {
+            let this = Length::Always(length as u32);
+            self.length
+                .set(if [Length::Unseen, this].contains(&self.length.get()) {
+                    this
+                } else {
+                    Length::Varies
+                });
         } else if let Some(lambda) = value.lambda() {
             match self
                 .callees
@@ -62,6 +79,15 @@ impl Profile {
                 Some(entry) => entry.set(Some(lambda)),
                 None => self.too_many_callees.set(true),
             }
+        }
+    }
+
+    /// The length of the sequences seen, if they have all had the same.
+    pub fn length(&self) -> Option<u32> {
+        if let Length::Always(length) = self.length.get() {
+            Some(length)
+        } else {
+            None
         }
     }
 

@@ -8,6 +8,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use rustc_hash::FxHashMap;
 
+use super::objects::sequence_kind;
 use super::{Generator, Place};
 use crate::codegen::emitter::Values;
 use crate::flow::{Guard, GuardKind, Interval};
@@ -143,6 +144,14 @@ impl Generator<'_, '_> {
                 Place::Flonum(self.unbox_flonum(word, otherwise), Some(word))
             }
             (_, GuardKind::Wide) => Place::Wide(self.unbox_wide(word), Some(word)),
+            (_, GuardKind::Length(expected)) => {
+                let actual = self.length(word, sequence_kind(types));
+                let differs = self
+                    .ins()
+                    .icmp_imm_u(IntCC::NotEqual, actual, i64::from(expected));
+                self.fail_if(differs, None);
+                Place::Word(word)
+            }
             (_, GuardKind::Trusted) => Place::Word(word),
             // One mask tests the tag and the range together.
             (Types::FIXNUM, _)

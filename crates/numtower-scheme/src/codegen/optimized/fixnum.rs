@@ -166,31 +166,29 @@ impl Generator<'_, '_> {
     }
 
     fn add(&mut self, a: Fixnum, b: Fixnum, checked: bool) -> ir::Value {
+        if !checked {
+            return self.affine_sum(a.word, b.word);
+        }
         let has_sign = |n: Fixnum| n.range.low >= 0 || n.range.high <= 0;
         let (a, b) = if has_sign(b) { (a, b) } else { (b, a) };
-        if checked && !has_sign(b) {
+        if !has_sign(b) {
             let sum = self.ins().sadd_overflow(a.word, b.word);
             return self.checked(sum);
         }
         let sum = self.ins().iadd(a.word, b.word);
-        if checked {
-            self.fail_if_wrapped(sum, a, b.range.low >= 0)
-        } else {
-            sum
-        }
+        self.fail_if_wrapped(sum, a, b.range.low >= 0)
     }
 
     fn subtract(&mut self, a: Fixnum, b: Fixnum, checked: bool) -> ir::Value {
-        if checked && b.range.low < 0 {
+        if !checked {
+            return self.affine_difference(a.word, b.word);
+        }
+        if b.range.low < 0 {
             let difference = self.ins().ssub_overflow(a.word, b.word);
             return self.checked(difference);
         }
         let difference = self.ins().isub(a.word, b.word);
-        if checked {
-            self.fail_if_wrapped(difference, a, false)
-        } else {
-            difference
-        }
+        self.fail_if_wrapped(difference, a, false)
     }
 
     fn multiply(&mut self, a: Fixnum, b: Fixnum, checked: bool) -> ir::Value {
@@ -206,7 +204,11 @@ impl Generator<'_, '_> {
                     None,
                 );
             }
-            let shifted = self.ins().ishl_imm_u(a.word, i64::from(factor.ilog2()));
+            let shifted = if factor.count_ones() == 1 {
+                self.affine_shift(a.word, factor.ilog2())
+            } else {
+                self.ins().ishl_imm_u(a.word, i64::from(factor.ilog2()))
+            };
             let is_exact = checked
                 || a.range
                     .corners(b.range, i64::saturating_mul)

@@ -112,10 +112,14 @@ impl Generator<'_, '_> {
 
     pub(super) fn on_flonums(&mut self, numeric: Numeric, operands: &[Typed]) -> Place {
         use Operation::*;
-        let doubles: Values = operands
+        let mut doubles: Values = operands
             .iter()
             .map(|&operand| self.real(numeric, operand))
             .collect();
+        // Only the second operand of an instruction can come straight from memory.
+        if matches!(numeric.operation, Add | Multiply) && operands[0].operand.constant().is_some() {
+            doubles.reverse();
+        }
         let result = match (numeric.operation, &doubles[..]) {
             (Compare(comparison), &[a, b]) => {
                 return Place::Flag(self.ins().fcmp(condition_code(comparison), a, b));

@@ -1,5 +1,6 @@
 //! Code for a plan from flow analysis. No decision of substance is left to make here.
 
+mod affine;
 mod calls;
 mod exits;
 mod fixnum;

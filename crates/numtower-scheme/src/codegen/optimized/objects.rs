@@ -17,7 +17,7 @@ use crate::runtime::{Types, Value};
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 const UNSPECIFIED: Place = Place::Constant(Value::UNSPECIFIED);
 
-fn sequence_kind(types: Types) -> Kind {
+pub fn sequence_kind(types: Types) -> Kind {
     match types {
         Types::VECTOR => Kind::Vector,
         Types::STRING => Kind::String,
@@ -211,11 +211,9 @@ impl Generator<'_, '_> {
         );
         let span = element.indices();
         let (untagged, zeros) = match self.multiples.get(&index).copied() {
-            Some((factor, zeros)) if zeros >= FIXNUM_SHIFT => (
-                self.ins()
-                    .ishl_imm_u(factor, i64::from(zeros - FIXNUM_SHIFT)),
-                zeros,
-            ),
+            Some((factor, zeros)) if zeros >= FIXNUM_SHIFT => {
+                (self.affine_shift(factor, zeros - FIXNUM_SHIFT), zeros)
+            }
             _ => (self.untag_fixnum(index), 0),
         };
         if span.ilog2() > zeros {
@@ -223,12 +221,8 @@ impl Generator<'_, '_> {
             self.fail_if(misalignment, Some(instruction.result));
         }
         if method != (Method::Inline { in_bounds: true }) {
-            let known = operands[0]
-                .operand
-                .constant()
-                .and_then(Value::sequence_length);
-            let length = if let Some(length) = known {
-                self.word(length as i64)
+            let length = if let Some(length) = operands[0].fact.length {
+                self.word(length.into())
             } else {
                 self.length(sequence, kind)
             };
@@ -240,9 +234,7 @@ impl Generator<'_, '_> {
             self.fail_if(is_outside, None);
         }
         let bytes = match kind {
-            Kind::Vector => self
-                .ins()
-                .ishl_imm_u(index, i64::from(WORD.ilog2() - FIXNUM_SHIFT)),
+            Kind::Vector => self.affine_shift(index, WORD.ilog2() - FIXNUM_SHIFT),
             Kind::String => index,
             _ => untagged,
         };
