@@ -106,7 +106,16 @@ impl Fault {
 
     /// A call with `given` arguments, where each of `accepted` is a least and perhaps a greatest count.
     pub fn arity(accepted: &[(usize, Option<usize>)], given: usize) -> Fault {
-        let counts = accepted.iter().map(|&(least, most)| match most {
+        // A clause that only speeds up one case of an open-ended clause adds nothing to the message.
+        let is_covered = |least| {
+            accepted
+                .iter()
+                .any(|&(from, to)| to.is_none() && from <= least)
+        };
+        let distinct = accepted
+            .iter()
+            .filter(|(least, most)| most.is_none() || !is_covered(*least));
+        let counts = distinct.map(|&(least, most)| match most {
             None => format!("at least {least}"),
             Some(most) if most == least => least.to_string(),
             Some(most) => format!("{least} to {most}"),
