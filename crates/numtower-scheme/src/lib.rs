@@ -14,8 +14,6 @@
 //! # Ok::<(), numtower_scheme::Error>(())
 //! ```
 
-#![allow(dead_code, unused_imports)]
-
 #[cfg(not(all(target_arch = "x86_64", unix)))]
 compile_error!(
     "numtower-scheme generates code for x86-64 Unix only; the numtower crate runs anywhere"

@@ -55,7 +55,6 @@ pub fn procedure(
     ];
     let lambda = Lambda {
         name: Some(vm.symbols.intern(name)),
-        position: Position::NONE,
         clauses: vec![Clause {
             required: Vec::new(),
             rest: Some(arguments),

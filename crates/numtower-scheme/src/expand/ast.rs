@@ -43,7 +43,6 @@ pub enum Expr {
 /// `lambda` has one clause; `case-lambda` has any number.
 pub struct Lambda {
     pub name: Option<Symbol>,
-    pub position: Position,
     pub clauses: Vec<Clause>,
 }
 

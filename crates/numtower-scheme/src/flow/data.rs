@@ -70,7 +70,16 @@ impl Walk<'_, '_> {
             (Values, [only]) => return Ok((Method::Identity, self.fact(*only))),
             (List, []) => return Ok((Method::Fold, Fact::of_value(Value::NULL))),
             (Cons | List, operands) if operands.len() <= MOST_SLOTS => Fact::of_types(Types::PAIR),
-            (Vector | Values | MakeRecord, operands) if operands.len() <= MOST_SLOTS => declared,
+            (Vector, operands) if operands.len() <= MOST_SLOTS => {
+                declared.with_length(operands.len() as u32)
+            }
+            (MakeVector, &[count, ..])
+                if let Some(length @ ..=MOST_SLOTS) =
+                    self.fact(count).constant().and_then(Value::as_index) =>
+            {
+                declared.with_length(length as u32)
+            }
+            (Values | MakeRecord, operands) if operands.len() <= MOST_SLOTS => declared,
             (Length(types), &[sequence]) => {
                 self.require(sequence, types)?;
                 Fact::fixnum(self.lengths(sequence)).with_bound(sequence.var().map(|sequence| {

@@ -5,11 +5,13 @@
 //! closure properties of the operations. Where those prove too little, the profile suggests a guard,
 //! which is tested once and is a fact from then on.
 
+mod calls;
 mod closure;
 mod data;
 mod demand;
 mod fact;
 mod fixpoint;
+mod guards;
 mod interval;
 mod numeric;
 mod plan;

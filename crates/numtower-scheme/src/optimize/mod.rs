@@ -6,15 +6,14 @@ mod inline;
 mod ir;
 mod loops;
 mod lower;
+mod schedule;
 mod scopes;
 mod simplify;
 mod verify;
 
 pub use function::Function;
 pub use inline::specialize;
-pub use ir::{
-    Block, BlockId, End, Graph, Instruction, Operand, Operands, Operator, Point, Var, VarInfo,
-};
+pub use ir::{Block, BlockId, End, Graph, Instruction, Operand, Operands, Operator, Point, Var};
 
 use self::lower::{Lowering, Origin};
 use self::scopes::Analysis;
@@ -50,7 +49,6 @@ pub fn prepare(vm: &mut Vm, mut forms: Vec<Expr>) -> Result<Value, Fault> {
             }];
             let procedure = lowering.outermost(&Lambda {
                 name: None,
-                position: Position::NONE,
                 clauses,
             })?;
             if forms.is_empty() {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check_depth;
+use super::schedule::{Stage, is_procedure};
 use crate::expand::ast::{Clause, Expr, Local, Variable};
 use crate::primitives::{Body, Intrinsic};
 use crate::runtime::{Fault, Vm};
@@ -15,13 +16,6 @@ pub type Entries = [(Option<Local>, Expr)];
 
 pub fn key(local: &Local) -> Key {
     Rc::as_ptr(local)
-}
-
-/// One step in making a `letrec`'s entries, which are given by index.
-pub enum Stage {
-    /// Closures that may refer to each other.
-    Procedures(Vec<usize>),
-    Evaluate(usize),
 }
 
 #[derive(Default)]
@@ -332,7 +326,7 @@ impl<'a> Analysis<'a> {
             .pop()
             .map(|open| open.references)
             .unwrap_or_default();
-        self.schedule(entries, &references, &is_loop);
+        self.scopes.schedule(entries, &references, &is_loop);
         Ok(())
     }
 
@@ -372,38 +366,6 @@ impl<'a> Analysis<'a> {
         }
         is_loop
     }
-
-    /// Puts off making each procedure until something needs it, by when the variables that it uses
-    /// usually have their values.
-    fn schedule(&mut self, entries: &Entries, references: &[Vec<usize>], is_loop: &[bool]) {
-        let mut made = is_loop.to_vec();
-        let mut stages = Vec::new();
-        for index in (0..entries.len()).filter(|&index| !is_procedure(&entries[index])) {
-            let (mut pending, mut needed) = (references[index].clone(), Vec::new());
-            while let Some(used) = pending.pop() {
-                if made[used] {
-                } else if is_procedure(&entries[used]) {
-                    made[used] = true;
-                    needed.push(used);
-                    pending.extend(&references[used]);
-                } else {
-                    self.scopes.early.extend(entries[used].0.as_ref().map(key));
-                }
-            }
-            stages.extend([Stage::Procedures(needed), Stage::Evaluate(index)]);
-            made[index] = true;
-        }
-        stages.push(Stage::Procedures(
-            (0..entries.len()).filter(|&index| !made[index]).collect(),
-        ));
-        if !entries.is_empty() {
-            self.scopes.stages.insert(entries.as_ptr(), stages);
-        }
-    }
-}
-
-fn is_procedure(entry: &(Option<Local>, Expr)) -> bool {
-    matches!(entry, (Some(local), Expr::Lambda(_)) if !local.assigned.get())
 }
 
 /// The clause of an entry that has the shape of a loop.

@@ -23,6 +23,8 @@ pub enum Intrinsic {
     List,
     /// `vector`
     Vector,
+    /// `make-vector`, whose default element is zero.
+    MakeVector,
     /// `values`
     Values,
     /// `(length sequence)`, for a vector, a string or a bytevector.

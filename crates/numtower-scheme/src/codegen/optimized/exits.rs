@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use rustc_hash::FxHashMap;
 
-use super::objects::sequence_kind;
+use super::sequences::sequence_kind;
 use super::{Generator, Place};
 use crate::codegen::emitter::Values;
 use crate::flow::{Guard, GuardKind, Interval};

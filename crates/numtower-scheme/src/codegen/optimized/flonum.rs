@@ -129,7 +129,7 @@ impl Generator<'_, '_> {
                 return Place::Flag(self.ins().fcmp(condition_code(comparison), a, zero));
             }
             (MakeRectangular, &[re, im]) => return Place::Compnum([re, im], None),
-            (ToExact, &[a]) => return Place::Word(self.to_fixnum(numeric, a)),
+            (ToExact, &[a]) => return Place::Word(self.exact_fixnum(numeric, a)),
             (ToInexact, &[a]) => a,
             (Add, &[a, b]) => self.ins().fadd(a, b),
             (Subtract, &[a, b]) => self.ins().fsub(a, b),
@@ -182,7 +182,7 @@ impl Generator<'_, '_> {
         Place::Flonum(result, None)
     }
 
-    fn to_fixnum(&mut self, numeric: Numeric, x: ir::Value) -> ir::Value {
+    fn exact_fixnum(&mut self, numeric: Numeric, x: ir::Value) -> ir::Value {
         let whole = self.ins().nearest(x);
         if numeric.family != Family::Flonum {
             self.fail_when(numeric, FloatCC::NotEqual, whole, x);

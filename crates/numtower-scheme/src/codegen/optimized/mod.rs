@@ -9,7 +9,9 @@ mod memory;
 mod numeric;
 mod objects;
 mod place;
+mod sequences;
 mod type_tests;
+mod variables;
 mod wide;
 
 use std::ops::{Deref, DerefMut};

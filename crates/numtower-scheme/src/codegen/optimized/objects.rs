@@ -1,38 +1,30 @@
-//! Inline code for pairs, sequences, records, closures and variables.
+//! Inline code for pairs, records and the other operations on whole objects.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Type};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::fixnum::condition_code;
 use super::memory::slot_offset;
+use super::sequences::sequence_kind;
 use super::{Generator, Place};
 use crate::codegen::emitter::TRUSTED;
 use crate::flow::{Method, Typed};
 use crate::optimize::Instruction;
-use crate::primitives::{Element, Internal, Intrinsic, internal};
+use crate::primitives::Intrinsic;
 use crate::runtime::layout::*;
 use crate::runtime::{Types, Value};
 
-const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
-const UNSPECIFIED: Place = Place::Constant(Value::UNSPECIFIED);
+pub const UNSPECIFIED: Place = Place::Constant(Value::UNSPECIFIED);
 
-pub fn sequence_kind(types: Types) -> Kind {
-    match types {
-        Types::VECTOR => Kind::Vector,
-        Types::STRING => Kind::String,
-        _ => Kind::Bytevector,
-    }
-}
-
-fn constant_of(operand: Typed) -> Value {
+pub fn constant_of(operand: Typed) -> Value {
     operand
         .operand
         .constant()
         .expect("flow analysis inlines this only with a constant")
 }
 
-fn index_of(operand: Typed) -> usize {
+pub fn index_of(operand: Typed) -> usize {
     constant_of(operand).as_index().unwrap_or_default()
 }
 
@@ -66,6 +58,16 @@ impl Generator<'_, '_> {
             Intrinsic::RecordRef | Intrinsic::RecordSet => {
                 return self.record_field(instruction, intrinsic, operands);
             }
+            Intrinsic::MakeVector => {
+                let element = if let Some(&fill) = operands.get(1) {
+                    self.tagged(fill)
+                } else {
+                    self.constant(Value::count(0))
+                };
+                return Place::Word(
+                    self.allocate_object(Kind::Vector, &vec![element; index_of(operands[0])]),
+                );
+            }
             Intrinsic::Vector => Kind::Vector,
             Intrinsic::Values => Kind::Values,
             Intrinsic::MakeRecord => Kind::Record,
@@ -74,7 +76,7 @@ impl Generator<'_, '_> {
         self.construct(kind, operands)
     }
 
-    fn construct(&mut self, kind: Kind, operands: &[Typed]) -> Place {
+    pub(super) fn construct(&mut self, kind: Kind, operands: &[Typed]) -> Place {
         let words = self.words(operands);
         Place::Word(self.allocate_object(kind, &words))
     }
@@ -194,223 +196,5 @@ impl Generator<'_, '_> {
         }
         self.store_value(record, record, slot_offset(Kind::Record, slot), operands[3]);
         UNSPECIFIED
-    }
-
-    /// The sequence, and an address from which the element is at the offset of a first element.
-    fn locate(
-        &mut self,
-        instruction: &Instruction,
-        method: Method,
-        element: Element,
-        operands: &[Typed],
-    ) -> (ir::Value, ir::Value, i32) {
-        let (sequence, index, kind) = (
-            self.tagged(operands[0]),
-            self.tagged(operands[1]),
-            sequence_kind(element.sequence()),
-        );
-        let span = element.indices();
-        let (untagged, zeros) = match self.multiples.get(&index).copied() {
-            Some((factor, zeros)) if zeros >= FIXNUM_SHIFT => {
-                (self.affine_shift(factor, zeros - FIXNUM_SHIFT), zeros)
-            }
-            _ => (self.untag_fixnum(index), 0),
-        };
-        if span.ilog2() > zeros {
-            let misalignment = self.ins().band_imm_u(untagged, span - 1);
-            self.fail_if(misalignment, Some(instruction.result));
-        }
-        if method != (Method::Inline { in_bounds: true }) {
-            let length = if let Some(length) = operands[0].fact.length {
-                self.word(length.into())
-            } else {
-                self.length(sequence, kind)
-            };
-            // An aligned index that is negative stays so, and looks huge.
-            let last = self.ins().iadd_imm_u(untagged, span - 1);
-            let is_outside = self
-                .ins()
-                .icmp(IntCC::UnsignedGreaterThanOrEqual, last, length);
-            self.fail_if(is_outside, None);
-        }
-        let bytes = match kind {
-            Kind::Vector => self.affine_shift(index, WORD.ilog2() - FIXNUM_SHIFT),
-            Kind::String => index,
-            _ => untagged,
-        };
-        (
-            sequence,
-            self.ins().iadd(sequence, bytes),
-            slot_offset(kind, 0),
-        )
-    }
-
-    fn element(
-        &mut self,
-        instruction: &Instruction,
-        method: Method,
-        element: Element,
-        operands: &[Typed],
-    ) -> Place {
-        let (_, address, offset) = self.locate(instruction, method, element, operands);
-        let raw = self
-            .ins()
-            .load(machine_type(element), UNALIGNED, address, offset);
-        match element {
-            Element::Value => Place::Word(raw),
-            Element::Double => Place::Flonum(raw, None),
-            Element::Single => Place::Flonum(self.ins().fpromote(F64, raw), None),
-            Element::Integer { signed, .. } => {
-                let wide = if signed {
-                    self.ins().sextend(I64, raw)
-                } else {
-                    self.ins().uextend(I64, raw)
-                };
-                Place::Word(self.tag_fixnum(wide))
-            }
-            Element::Char => {
-                let wide = self.ins().uextend(I64, raw);
-                let shifted = self.ins().ishl_imm_u(wide, i64::from(IMMEDIATE_SHIFT));
-                Place::Word(self.ins().bor_imm_u(shifted, CHAR_BYTE as i64))
-            }
-        }
-    }
-
-    fn set_element(
-        &mut self,
-        instruction: &Instruction,
-        method: Method,
-        element: Element,
-        operands: &[Typed],
-    ) -> Place {
-        let (sequence, address, offset) = self.locate(instruction, method, element, operands);
-        let raw = match element {
-            Element::Value => {
-                self.store_value(sequence, address, offset, operands[2]);
-                return UNSPECIFIED;
-            }
-            Element::Double => self.flonum(operands[2]),
-            Element::Single => {
-                let double = self.flonum(operands[2]);
-                self.ins().fdemote(F32, double)
-            }
-            Element::Integer { .. } | Element::Char => {
-                let (word, shift) = (
-                    self.tagged(operands[2]),
-                    if element == Element::Char {
-                        IMMEDIATE_SHIFT
-                    } else {
-                        FIXNUM_SHIFT
-                    },
-                );
-                let untagged = self.ins().sshr_imm_u(word, i64::from(shift));
-                self.ins().ireduce(machine_type(element), untagged)
-            }
-        };
-        self.ins().store(UNALIGNED, raw, address, offset);
-        UNSPECIFIED
-    }
-
-    fn internal(&mut self, internal: Internal, operands: &[Typed]) -> Place {
-        let object = match internal {
-            Internal::MakeCell => return self.construct(Kind::Cell, operands),
-            Internal::MakeClosure => return self.construct(Kind::Closure, operands),
-            Internal::ExpectValues
-                if !operands[0].fact.types.meets(Types::OTHER) && index_of(operands[1]) == 1 =>
-            {
-                return UNSPECIFIED;
-            }
-            Internal::GlobalRef | Internal::GlobalSet => {
-                self.constant(internal::global_of(constant_of(operands[0])).cell)
-            }
-            _ => self.tagged(operands[0]),
-        };
-        match internal {
-            Internal::GlobalRef | Internal::CellRef => {
-                return Place::Word(self.load_slot(I64, object, Kind::Cell, 0));
-            }
-            Internal::Captured => {
-                return Place::Word(self.load_slot(
-                    I64,
-                    object,
-                    Kind::Closure,
-                    index_of(operands[1]),
-                ));
-            }
-            Internal::ValueRef => {
-                return Place::Word(self.load_slot(
-                    I64,
-                    object,
-                    Kind::Values,
-                    index_of(operands[1]),
-                ));
-            }
-            Internal::IsClosureOf => {
-                let is_procedure = self.is_among(object, operands[0].fact.types, Types::PROCEDURE);
-                let closure = if operands[0].fact.is(Types::PROCEDURE) {
-                    object
-                } else {
-                    self.readable_or_zeros(is_procedure, object, Kind::Closure)
-                };
-                let (actual, expected) = (
-                    self.load_slot(I64, closure, Kind::Closure, 0),
-                    self.tagged(operands[1]),
-                );
-                return Place::Flag(self.ins().icmp(IntCC::Equal, actual, expected));
-            }
-            Internal::GlobalSet | Internal::CellSet => {
-                self.store_value(object, object, slot_offset(Kind::Cell, 0), operands[1])
-            }
-            Internal::Patch => self.store_value(
-                object,
-                object,
-                slot_offset(Kind::Closure, index_of(operands[1])),
-                operands[2],
-            ),
-            Internal::CheckDefined => {
-                let is_undefined =
-                    self.ins()
-                        .icmp_imm_s(IntCC::Equal, object, Value::UNDEFINED.bits() as i64);
-                self.fail_if(is_undefined, None);
-            }
-            Internal::ExpectValues => self.expect_values(object, index_of(operands[1])),
-            Internal::MakeCell | Internal::MakeClosure | Internal::Define => {
-                unreachable!("{internal:?} is dealt with elsewhere")
-            }
-        }
-        UNSPECIFIED
-    }
-
-    fn expect_values(&mut self, result: ir::Value, count: usize) {
-        let tag = self.ins().band_imm_u(result, TAG_MASK as i64);
-        let is_object = self
-            .ins()
-            .icmp_imm_u(IntCC::Equal, tag, Kind::Values.tag() as i64);
-        let object = self.readable_or_zeros(is_object, result, Kind::Values);
-        let (ty, wrong) = if count == 1 {
-            (ir::types::I16, IntCC::Equal)
-        } else {
-            (I64, IntCC::NotEqual)
-        };
-        // One value is anything whose header does not begin as that of several values does.
-        let header = self
-            .ins()
-            .load(ty, TRUSTED, object, -(Kind::Values.tag() as i32));
-        let is_wrong = self.ins().icmp_imm_u(
-            wrong,
-            header,
-            Header::bits(Kind::Values, if count == 1 { 0 } else { count }) as i64,
-        );
-        self.fail_if(is_wrong, None);
-    }
-}
-
-fn machine_type(element: Element) -> Type {
-    match element {
-        Element::Value => I64,
-        Element::Char => I32,
-        Element::Integer { bytes, .. } => Type::int_with_byte_size(bytes.into()).unwrap_or(I8),
-        Element::Single => F32,
-        Element::Double => F64,
     }
 }

@@ -16,13 +16,9 @@ pub enum Reach {
     LaterInits,
 }
 
-fn lambda(clauses: Vec<Clause>, position: Position) -> Expr {
+fn lambda(clauses: Vec<Clause>) -> Expr {
     let name = None;
-    Expr::Lambda(Box::new(Lambda {
-        name,
-        position,
-        clauses,
-    }))
+    Expr::Lambda(Box::new(Lambda { name, clauses }))
 }
 
 /// A loop called `name`, entered with `inits`.
@@ -39,7 +35,7 @@ fn looping(
         rest,
         body,
     };
-    let mut procedure = lambda(vec![clause], position);
+    let mut procedure = lambda(vec![clause]);
     name_procedure(&mut procedure, name.name);
     let operator = Box::new(Expr::Local(name.clone(), position));
     let entry = Expr::Call(operator, inits, position);
@@ -89,7 +85,7 @@ impl Expander<'_> {
         scope: Scope,
         at: Position,
     ) -> Result<Expr> {
-        Ok(lambda(vec![self.clause(formals, body, scope, at)?], at))
+        Ok(lambda(vec![self.clause(formals, body, scope, at)?]))
     }
 
     pub(super) fn lambda(&mut self, form: &Form) -> Result<Expr> {
@@ -107,7 +103,7 @@ impl Expander<'_> {
                     }
                     None => Err(self.malformed_part(form, clause)),
                 });
-        Ok(lambda(clauses.collect::<Result<_>>()?, form.position()))
+        Ok(lambda(clauses.collect::<Result<_>>()?))
     }
 
     fn init(&mut self, local: &Local, init: Syntax, scope: Scope) -> Result<Expr> {

@@ -3,7 +3,8 @@
 use super::builder::{Builder, Label};
 use super::{Destination, Lowering, Origin};
 use crate::expand::ast::{Expr, Local};
-use crate::optimize::scopes::{Entries, Key, Stage, key, loop_clause};
+use crate::optimize::schedule::Stage;
+use crate::optimize::scopes::{Entries, Key, key, loop_clause};
 use crate::optimize::{BlockId, Operand, Operator};
 use crate::primitives::internal;
 use crate::runtime::{Fault, Lambda, Position, Ref, Symbol, Value, Violation};

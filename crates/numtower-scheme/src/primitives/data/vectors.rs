@@ -7,7 +7,7 @@ use crate::primitives::Element;
 rows! {
     "vector?" R5_R6_R7 (ANY) -> BOOLEAN as Intrinsic::Is(Types::VECTOR),
         "Whether obj is a vector." |_, a| is(a[0], Types::VECTOR);
-    "make-vector" R5_R6_R7 (COUNT [ANY]) -> VECTOR,
+    "make-vector" R5_R6_R7 (COUNT [ANY]) -> VECTOR as Intrinsic::MakeVector,
         "A new vector of k elements, each of them obj, or 0." sequence::filled::<Slot>;
     "vector" R5_R6_R7 (..ANY) -> VECTOR as Intrinsic::Vector,
         "A new vector of the arguments." sequence::of_arguments::<Slot>;

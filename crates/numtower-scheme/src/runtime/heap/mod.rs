@@ -8,6 +8,8 @@
 mod collect;
 mod construct;
 mod space;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -105,10 +107,6 @@ impl Heap {
     /// Bytes in use, bignum storage included.
     pub fn bytes(&self) -> usize {
         self.space.occupied + self.external_bytes
-    }
-
-    pub fn collections(&self) -> u64 {
-        self.collections
     }
 
     #[inline]

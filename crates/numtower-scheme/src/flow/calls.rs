@@ -1,0 +1,89 @@
+//! Chooses how a procedure is called, and what it is told of its arguments.
+
+use super::demand::demands;
+use super::guards::WORTH_A_GUARD;
+use super::walk::{DeadEnd, Walk};
+use super::{Call, Fact, Step};
+use crate::optimize::{BlockId, Instruction, Operand, Point};
+use crate::runtime::{Clause, Ref, Signature, Types};
+
+/// A procedure entered less often than this is left to baseline code until it is hot itself.
+const CALLS_FOR_A_VERSION: u64 = 16;
+
+impl Walk<'_, '_> {
+    pub fn non_tail_call(
+        &mut self,
+        point: Point,
+        instruction: &Instruction,
+    ) -> Result<(), DeadEnd> {
+        let (var, seen) = (
+            instruction.result,
+            self.graph[instruction.result].profile.types.get(),
+        );
+        let wants_unboxed =
+            self.analysis.demanded[var.index()] && matches!(seen, Types::FLONUM | Types::COMPNUM);
+        let call = self.call(
+            &instruction.operands,
+            if wants_unboxed { seen } else { Types::ANY },
+        )?;
+        let result = call
+            .direct
+            .as_ref()
+            .map_or(Types::ANY, |(_, signature)| signature.result);
+        let result = self.define(var, Fact::of_types(result));
+        self.steps.push(Step::Call {
+            point,
+            call,
+            result: self.fact(Operand::Var(var)),
+        });
+        self.checkpoint_after(point)?;
+        result?;
+        self.speculate_on_definition(var)
+    }
+
+    pub fn call(&mut self, operands: &[Operand], result: Types) -> Result<Call, DeadEnd> {
+        let clause = self
+            .graph
+            .lambda_of(operands[0])
+            .and_then(|lambda| lambda.clause_for(operands.len() - 1));
+        let direct = clause
+            .filter(|&clause| self.deserves_version(clause))
+            .map(|clause| {
+                let callee = &clause.function.graph;
+                let demanded = demands(callee);
+                let arguments = operands[1..]
+                    .iter()
+                    .zip(&callee[BlockId::ENTRY].params[1..])
+                    .map(|(&argument, &param)| {
+                        let types = self.fact(argument).types;
+                        let helps =
+                            demanded[param.index()] || callee[param].profile.types.get() == types;
+                        if helps && WORTH_A_GUARD.contains(&types) {
+                            types
+                        } else {
+                            Types::ANY
+                        }
+                    });
+                (
+                    clause,
+                    Signature {
+                        arguments: arguments.collect(),
+                        result,
+                    },
+                )
+            });
+        if self.graph.lambda_of(operands[0]).is_none() {
+            self.require(operands[0], Types::PROCEDURE)?;
+        }
+        Ok(Call {
+            operands: self.all_typed(operands),
+            direct,
+        })
+    }
+
+    fn deserves_version(&self, clause: Ref<Clause>) -> bool {
+        let is_eager = self.analysis.vm.options.optimize_eagerly || !clause.is_sole_entry();
+        let calls = clause.function.graph[BlockId::ENTRY].visits.get();
+        !clause.rest && calls >= if is_eager { 1 } else { CALLS_FOR_A_VERSION }
+    }
+}
