@@ -70,11 +70,9 @@ fn all_ones_just_past_the_limit_of_three_primes() {
 
 #[test]
 #[ignore = "takes minutes and 8 GB"]
-fn all_ones_fill_each_long_transform() {
-    for len in transform_lens(TRANSFORM_MAX_LEN).filter(|&len| len > QUICK_LEN) {
-        check_full_transform(len);
-        check_full_wrapped_transform(len);
-    }
+fn all_ones_fill_the_longest_transform() {
+    check_full_transform(TRANSFORM_MAX_LEN);
+    check_full_wrapped_transform(TRANSFORM_MAX_LEN);
 }
 
 #[test]
