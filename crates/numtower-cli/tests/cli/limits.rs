@@ -92,6 +92,9 @@ fn garbage_does_not_count() {
 fn recursion_goes_ten_million_deep() {
     let count = "(define (count n) (if (= n 0) 0 (+ 1 (count (- n 1))))) (count 10000000)";
     numtower(&["-e", count]).prints("10000000\n");
+    // Unoptimised frames must be small enough too: a hundredth of the depth, in a hundredth of the stack.
+    let shallower = count.replace("10000000", "100000");
+    numtower(&["--no-optimize", "--max-stack", "10M", "-e", &shallower]).prints("100000\n");
 }
 
 #[test]
