@@ -65,7 +65,8 @@ pub fn call_with_current_continuation(
     let start = &raw mut frame.return_address as usize;
     // In tail position the continuation is one that has been captured already.
     if let Some(latest) = Segment::of(vm.segment).filter(|latest| latest.start() == start) {
-        if latest.0[REGISTERS..STACK] == frame.registers {
+        // A tail call restores the registers, so any that were saved, as a frame pointer shows, still hold.
+        if latest.0[STACK - 1] != 0 {
             return Ok(vm.pass_continuation(vm.segment));
         }
         (frame.return_address, vm.segment) = (latest.stack()[0], latest.parent());

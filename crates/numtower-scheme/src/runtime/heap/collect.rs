@@ -5,7 +5,7 @@ use std::any::Any;
 use numtower::Number;
 
 use super::space::{FIRST_GRANULE, LARGE, LATER_GRANULE, UNMARKED, mark_of};
-use super::{Heap, SMALLEST_OLD_LIMIT, YoungRun};
+use super::{FEWEST_RUNS, Heap, LIVE_BYTES_PER_RUN, SMALLEST_OLD_LIMIT, YoungRun};
 use crate::runtime::Value;
 use crate::runtime::layout::{BODY_OFFSET, GRANULE, Header, Kind, object_size};
 
@@ -165,9 +165,11 @@ impl Heap {
         self.collect_young(roots);
         let stressed = self.stress && self.collections.is_multiple_of(STRESS_FULL_PERIOD);
         let mut excess = 0;
-        if self.bytes() + other_bytes > self.old_limit || stressed || self.space.is_short() {
+        let has_grown = self.bytes() + other_bytes > self.old_limit;
+        if has_grown || self.runs_left < 0 || stressed || self.space.is_short() {
             self.collect_all(roots);
             let live = self.bytes() + other_bytes;
+            self.runs_left = (FEWEST_RUNS + live / LIVE_BYTES_PER_RUN) as isize;
             excess = live.saturating_sub(self.max_bytes);
             // Near the limit, still leave some room, or collection would be all that happens.
             let ceiling = self.max_bytes.max(live + self.max_bytes / 8);
@@ -181,7 +183,9 @@ impl Heap {
         self.retire_run();
         let mut runs = std::mem::take(&mut self.young);
         runs.retain(|run| !run.range.is_empty());
-        runs.sort_unstable_by_key(|run| run.range.start);
+        self.runs_left -= runs.len() as isize;
+        // They were mostly taken in order, of which this sort takes advantage.
+        runs.sort_by_key(|run| run.range.start);
 
         let mut marker = Marker::default();
         self.kept[self.kept_marked..]

@@ -24,6 +24,10 @@ const NURSERY: usize = 4 << 20;
 const EXTERNAL_NURSERY: usize = 512 << 10;
 /// The old generation may always grow this large before a full collection.
 const SMALLEST_OLD_LIMIT: usize = 16 << 20;
+/// Dead survivors break the nursery into ever more runs. A full collection is due once going from run
+/// to run has cost several times what that would: this many runs, and one for so many live bytes.
+const FEWEST_RUNS: usize = 1 << 15;
+const LIVE_BYTES_PER_RUN: usize = 8;
 /// A larger object that does not fit the current run leaves that run, and the holes, to others.
 const SMALL: usize = 256;
 const REMEMBERED_LIMIT: usize = 1 << 16;
@@ -60,6 +64,8 @@ pub struct Heap {
     budget: isize,
     external_budget: isize,
     old_limit: usize,
+    /// How many more runs may be used before a full collection, which joins them up again.
+    runs_left: isize,
     max_bytes: usize,
     stress: bool,
     collections: u64,
@@ -82,6 +88,7 @@ impl Heap {
             external_bytes: 0,
             budget: 0,
             external_budget: 0,
+            runs_left: FEWEST_RUNS as isize,
             old_limit: SMALLEST_OLD_LIMIT.min(max_bytes),
             max_bytes,
             stress,
