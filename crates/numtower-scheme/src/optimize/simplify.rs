@@ -202,7 +202,9 @@ fn remove_dead_code(graph: &mut Graph) -> bool {
             .iter()
             .filter(|instruction| !is_removable(instruction));
         pending.extend(effects.map(|instruction| Operand::Var(instruction.result)));
-        if !matches!(graph[id].end, End::Jump(..)) {
+        // What goes round a loop counts as used: one that piles up data it never reads must still
+        // meet the heap limit, not run for ever.
+        if !matches!(graph[id].end, End::Jump(target, _) if target > id) {
             pending.extend(graph[id].end.operands());
         }
     }
