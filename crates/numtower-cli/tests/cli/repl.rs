@@ -1,5 +1,6 @@
 //! The REPL, and whatever else needs a terminal.
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 use crate::support::directory_with;
@@ -63,7 +64,7 @@ fn history_outlives_the_session() {
     let mut first = repl(command("xterm", &state));
     answer(&mut first, "(* 111 111)");
     first.press(CTRL_D);
-    assert_eq!(first.status(), Some(0));
+    assert_eq!(first.status().code(), Some(0));
     assert_eq!(answer(&mut repl(command("xterm", &state)), UP), "12321\n");
 }
 
@@ -116,7 +117,7 @@ fn exit_ends_the_session_with_its_status() {
     for (line, status) in [("(exit 4)", 4), (",quit", 0)] {
         let mut terminal = repl(xterm("exit"));
         submit(&mut terminal, line);
-        assert_eq!(terminal.status(), Some(status));
+        assert_eq!(terminal.status().code(), Some(status));
     }
 }
 
@@ -149,5 +150,5 @@ fn a_long_program_shows_its_time_too() {
     terminal.expect("early\n");
     terminal.expect("running 0:0");
     terminal.press(CTRL_C);
-    assert_eq!(terminal.status(), None);
+    assert_eq!(terminal.status().signal(), Some(libc::SIGINT));
 }

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Child, Command};
+use std::process::{Child, Command, ExitStatus};
 use std::ptr::null_mut;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
@@ -54,6 +54,8 @@ impl Terminal {
         // SAFETY: the closure makes only system calls, which is allowed after a fork.
         unsafe {
             command.pre_exec(|| {
+                // A shell ignores Ctrl-C in background jobs, and their children would inherit that.
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
                 libc::setsid();
                 libc::ioctl(0, libc::TIOCSCTTY as _, 0);
                 Ok(())
@@ -95,8 +97,8 @@ impl Terminal {
         }
     }
 
-    pub fn status(mut self) -> Option<i32> {
-        self.child.wait().unwrap().code()
+    pub fn status(mut self) -> ExitStatus {
+        self.child.wait().unwrap()
     }
 }
 
