@@ -58,14 +58,22 @@ pub fn print_kernels() {
 
 pub fn print_threads() {
     let sizes = [100_000, 300_000, 1_000_000];
-    let on_threads = |count, len| -> Job {
-        let mut product = prepare::<Numtower>(Operation::Multiply, len);
-        Box::new(move |times| {
-            set_threads(count);
-            product(times)
-        })
+    // Changing the count restarts the pool, so each turn is a whole race of its own.
+    let turn = |count, len| {
+        set_threads(count);
+        let product = prepare::<Numtower>(Operation::Multiply, len);
+        race(Clock::Wall, [Some(product)])[0].unwrap_or(f64::INFINITY)
     };
-    let speedup = |len| time_ratio(Clock::Wall, on_threads(1, len), on_threads(2, len));
+    let speedup = |len| {
+        let turns: Vec<_> = (0..4).map(|_| [turn(1, len), turn(2, len)]).collect();
+        let fastest = |index: usize| {
+            turns
+                .iter()
+                .map(|times| times[index])
+                .fold(f64::INFINITY, f64::min)
+        };
+        fastest(0) / fastest(1)
+    };
     let mut table = Table::new("Two threads: speed over one thread's", "limbs", sizes);
     table.row("multiply", sizes.map(|len| against(speedup(len), 1.6..)));
     set_threads(1);
