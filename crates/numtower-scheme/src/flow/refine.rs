@@ -3,7 +3,7 @@
 use super::fact::Bound;
 use super::walk::{DeadEnd, Walk};
 use super::{Fact, Interval};
-use crate::optimize::{Instruction, Operand};
+use crate::optimize::{Instruction, Operand, Var};
 use crate::primitives::{Comparison, Intrinsic, Operation, Primitive};
 use crate::runtime::{Types, Value};
 
@@ -168,6 +168,34 @@ impl Walk<'_, '_> {
         })
     }
 
+    /// Learns that `sequence` has just been made `count` long. If that is `(+ n 1)`, so does `n`.
+    fn learn_length(&mut self, sequence: Var, count: Operand) -> Result<(), DeadEnd> {
+        let length_plus = |offset| {
+            move |fact: Fact| {
+                fact.with_bound(
+                    Some(Bound {
+                        sequence,
+                        offset,
+                        exact: true,
+                    })
+                    .filter(|_| fact.is(Types::FIXNUM)),
+                )
+            }
+        };
+        let sum = count
+            .var()
+            .and_then(|var| self.analysis.definitions[var.index()])
+            .map(|point| &self.graph[point]);
+        if let Some(sum) = sum
+            && let (Some(Intrinsic::Numeric(_, Operation::Add)), &[n, Operand::Constant(extra)]) =
+                (sum.intrinsic(), &sum.operands[..])
+            && let Some(extra @ 0..=2) = extra.as_fixnum()
+        {
+            self.narrow(n, length_plus(-extra))?;
+        }
+        self.narrow(count, length_plus(0))
+    }
+
     /// A primitive that has returned had its arguments in their domains, and any index in bounds.
     pub fn learn_from_return(
         &mut self,
@@ -180,6 +208,9 @@ impl Walk<'_, '_> {
                     .domain(index)
                     .map_or(Ok(()), |domain| self.sort(operand, domain.types, true))?;
             }
+        }
+        if let Some(Intrinsic::MakeVector | Intrinsic::MakeBytevector) = instruction.intrinsic() {
+            return self.learn_length(instruction.result, instruction.operands[0]);
         }
         let (Some(Intrinsic::Ref(element) | Intrinsic::Set(element)), &[sequence, index, ..]) =
             (instruction.intrinsic(), &instruction.operands[..])

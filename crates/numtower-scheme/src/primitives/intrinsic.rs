@@ -25,6 +25,8 @@ pub enum Intrinsic {
     Vector,
     /// `make-vector`, whose default element is zero.
     MakeVector,
+    /// `make-bytevector`
+    MakeBytevector,
     /// `values`
     Values,
     /// `(length sequence)`, for a vector, a string or a bytevector.

@@ -18,7 +18,9 @@ const CALLS_BEFORE_OPTIMIZING: i64 = 3000;
 const ITERATIONS_BEFORE_OPTIMIZING: i64 = 6000;
 /// Doubles with each compilation, so that code which keeps failing cannot keep the compiler busy.
 const EXITS_BEFORE_RECOMPILING: u64 = 200;
-/// Stands for all three in tests.
+/// An exit that leads to a hot loop counts as this many: the code entered there knows less.
+const EXITS_FOR_A_HOT_LOOP: u64 = 50;
+/// Stands for the first two in tests.
 const EAGER_THRESHOLD: i64 = 2;
 /// Beyond this, a clause's callers make do with the version that assumes nothing of its arguments.
 const MOST_VERSIONS: usize = 6;
@@ -115,12 +117,16 @@ pub extern "C" fn take_exit(vm: &mut Vm, exit: &Exit) -> usize {
         let to = exit.to;
         match exit.reason {
             Reason::HotLoop => {
+                if let Some((version, generation)) = vm.latest_exit.take() {
+                    vm.count_exits(version, generation, EXITS_FOR_A_HOT_LOOP);
+                }
                 let version = *to.optimized.get_or_init(|| vm.new_version(Entry::Loop(to)));
                 return vm.code_of(version);
             }
             Reason::Misprediction(version, generation, culprit) => {
                 culprit.inspect(|profile| profile.exceptional.set(true));
-                vm.count_exit(version, generation);
+                vm.latest_exit = Some((version, generation));
+                vm.count_exits(version, generation, 1);
             }
             Reason::Boundary => {}
         }
@@ -275,9 +281,9 @@ impl Vm {
         self.arguments.set(&values);
     }
 
-    fn count_exit(&mut self, version: Ref<Version>, generation: u32) {
+    fn count_exits(&mut self, version: Ref<Version>, generation: u32, count: u64) {
         if generation == version.generation.get() {
-            version.exits.set(version.exits.get() + 1);
+            version.exits.set(version.exits.get() + count);
             let allowed = if self.options.optimize_eagerly {
                 1
             } else {

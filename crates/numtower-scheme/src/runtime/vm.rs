@@ -30,6 +30,8 @@ pub struct Vm {
     pub(super) continuation_lambda: Ref<Lambda>,
     pub(super) primitive_procedures: FxHashMap<&'static str, Value>,
     pub(super) versions: Vec<Ref<Version>>,
+    /// The version, and its generation, that last exited to baseline code.
+    pub(super) latest_exit: Option<(Ref<Version>, u32)>,
     pub backend: Backend,
     /// Whether any code loaded so far could capture a continuation and re-enter it.
     pub reentry_possible: bool,
@@ -73,6 +75,7 @@ impl Vm {
             continuation_lambda,
             primitive_procedures: FxHashMap::default(),
             versions: Vec::new(),
+            latest_exit: None,
             backend: Backend::default(),
             reentry_possible: false,
             eval_possible: false,

@@ -23,7 +23,7 @@ impl Libraries {
 rows! {
     "bytevector?" BYTES (ANY) -> BOOLEAN as Intrinsic::Is(Types::BYTEVECTOR),
         "Whether obj is a bytevector." |_, a| is(a[0], Types::BYTEVECTOR);
-    "make-bytevector" BYTES (COUNT [FILL]) -> BYTEVECTOR,
+    "make-bytevector" BYTES (COUNT [FILL]) -> BYTEVECTOR as Intrinsic::MakeBytevector,
         "A new bytevector of k bytes, each of them fill, or 0." sequence::filled::<BytePlace>;
     "bytevector" SCHEME_BASE (..BYTE) -> BYTEVECTOR,
         "A new bytevector of the bytes." sequence::of_arguments::<BytePlace>;

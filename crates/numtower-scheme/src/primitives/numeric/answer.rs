@@ -9,40 +9,40 @@ pub type Outcome = Result<Value, Fault>;
 
 /// A result of the tower that Scheme has a value for. A pair is two values.
 pub trait Answer {
-    fn into_value(self, vm: &mut Vm) -> Value;
+    fn take_value(&mut self, vm: &mut Vm) -> Value;
 }
 
 impl Answer for bool {
     #[inline]
-    fn into_value(self, _: &mut Vm) -> Value {
-        self.into()
+    fn take_value(&mut self, _: &mut Vm) -> Value {
+        (*self).into()
     }
 }
 
 impl Answer for i64 {
     #[inline]
-    fn into_value(self, vm: &mut Vm) -> Value {
-        vm.heap.integer(self)
+    fn take_value(&mut self, vm: &mut Vm) -> Value {
+        vm.heap.integer(*self)
     }
 }
 
 impl Answer for f64 {
     #[inline]
-    fn into_value(self, vm: &mut Vm) -> Value {
-        vm.heap.flonum(self)
+    fn take_value(&mut self, vm: &mut Vm) -> Value {
+        vm.heap.flonum(*self)
     }
 }
 
 impl Answer for Number {
     #[inline(always)]
-    fn into_value(self, vm: &mut Vm) -> Value {
-        vm.heap.number(self)
+    fn take_value(&mut self, vm: &mut Vm) -> Value {
+        vm.heap.take_number(self)
     }
 }
 
 impl<T: Answer> Answer for (T, T) {
-    fn into_value(self, vm: &mut Vm) -> Value {
-        let both = [self.0.into_value(vm), self.1.into_value(vm)];
+    fn take_value(&mut self, vm: &mut Vm) -> Value {
+        let both = [self.0.take_value(vm), self.1.take_value(vm)];
         vm.heap.values(&both)
     }
 }
@@ -76,9 +76,9 @@ pub fn blame(vm: &Vm, error: Error, arguments: &[Value]) -> Fault {
 
 /// The outcome of a call with these `arguments`.
 #[inline(always)]
-pub fn answer(vm: &mut Vm, arguments: &[Value], result: Result<impl Answer, Error>) -> Outcome {
+pub fn answer(vm: &mut Vm, arguments: &[Value], mut result: Result<impl Answer, Error>) -> Outcome {
     match result {
-        Ok(answer) => Ok(answer.into_value(vm)),
+        Ok(ref mut answer) => Ok(answer.take_value(vm)),
         Err(error) => Err(blame(vm, error, arguments)),
     }
 }

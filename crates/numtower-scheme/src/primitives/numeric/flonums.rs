@@ -35,7 +35,7 @@ const fn is(operation: Operation) -> Intrinsic {
 
 #[inline]
 fn unary<T: Answer>(vm: &mut Vm, arguments: &[Value], operation: impl FnOnce(f64) -> T) -> Outcome {
-    Ok(operation(double(arguments[0])).into_value(vm))
+    Ok(operation(double(arguments[0])).take_value(vm))
 }
 
 /// The tower refuses only what the row's domains do, so an error here means unsafe mode.
@@ -46,7 +46,7 @@ fn binary<T: Answer + Default>(
     operation: impl FnOnce(f64, f64) -> Result<T, Error>,
 ) -> Outcome {
     match operation(double(arguments[0]), double(arguments[1])) {
-        Err(Error::Expected(_)) => Ok(T::default().into_value(vm)),
+        Err(Error::Expected(_)) => Ok(T::default().take_value(vm)),
         result => answer(vm, arguments, result),
     }
 }

@@ -1,7 +1,7 @@
 //! Making objects. None of these collects, so values held by the caller stay good.
 
 use std::any::Any;
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::mem::MaybeUninit;
 
 use numtower::{Number, Representation};
 
@@ -170,8 +170,14 @@ impl Heap {
         ))
     }
 
+    #[inline]
+    pub fn number(&mut self, mut number: Number) -> Value {
+        self.take_number(&mut number)
+    }
+
+    /// The value of `number`, in whose place zero may be left. Passing it by value would copy it.
     #[inline(always)]
-    pub fn number(&mut self, number: Number) -> Value {
+    pub fn take_number(&mut self, number: &mut Number) -> Value {
         if let Some(fixnum) = number.to_i64().and_then(Value::fixnum) {
             return fixnum;
         }
@@ -187,9 +193,9 @@ impl Heap {
             _ => Kind::Bignum,
         };
         let bytes = number.heap_bytes();
-        let (number, address) = (ManuallyDrop::new(number), self.allocate(kind.size(1)));
+        let address = self.allocate(kind.size(1));
         let (from, to) = (
-            (&raw const number).cast::<MaybeUninit<u64>>(),
+            std::ptr::from_mut(number).cast::<MaybeUninit<u64>>(),
             (address + BODY_OFFSET) as *mut MaybeUninit<u64>,
         );
         // SAFETY: the allocation has room for a header and the number, which is moved there. It goes a word
@@ -198,6 +204,7 @@ impl Heap {
             *(address as *mut u64) = Header::bits(kind, 1);
             (0..size_of::<Number>() / WORD)
                 .for_each(|word| *to.add(word) = from.add(word).read_volatile());
+            from.cast::<Number>().write(Number::ZERO);
             Value::from_bits(address as u64 + EXACT_TAG)
         };
         if bytes > 0 {
