@@ -31,6 +31,8 @@ mod typed;
 
 pub use division::Division;
 pub use domain::Domain;
+#[doc(hidden)]
+pub use elementary::doubles;
 pub use error::Error;
 pub use fixnum::{Fixnum, FixnumWidth};
 #[cfg(feature = "rand")]

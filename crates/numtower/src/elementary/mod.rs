@@ -17,6 +17,8 @@
 
 pub(crate) mod complex;
 mod double_double;
+#[doc(hidden)]
+pub mod doubles;
 mod enclosure;
 mod exact;
 mod expt;
