@@ -66,14 +66,16 @@ impl Kernel {
     #[cold]
     fn adopt_default() -> Kernel {
         static DEFAULT: OnceLock<Kernel> = OnceLock::new();
-        let kernel = *DEFAULT.get_or_init(|| {
-            let asked = std::env::var("NUMTOWER_KERNEL").unwrap_or_default();
-            let is_asked = |k: &Kernel| format!("{k:?}").eq_ignore_ascii_case(asked.trim());
-            let named = Self::available().into_iter().find(is_asked);
-            named.unwrap_or_else(Self::fastest)
-        });
+        let kernel =
+            *DEFAULT.get_or_init(|| Self::named_in_environment().unwrap_or_else(Self::fastest));
         CURRENT.set(Some(kernel));
         kernel
+    }
+
+    pub(crate) fn named_in_environment() -> Option<Kernel> {
+        let asked = std::env::var("NUMTOWER_KERNEL").unwrap_or_default();
+        let is_asked = |k: &Kernel| format!("{k:?}").eq_ignore_ascii_case(asked.trim());
+        Self::available().into_iter().find(is_asked)
     }
 
     fn fastest() -> Kernel {

@@ -17,6 +17,8 @@ mod buffer;
 mod cutoffs;
 mod div;
 mod factorial;
+#[doc(hidden)]
+pub mod fused;
 mod gcd;
 pub mod in_place;
 mod kernel;

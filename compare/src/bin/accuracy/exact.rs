@@ -27,7 +27,10 @@ fn complex_of(z: &[Rational; 2]) -> Complex {
 
 /// Our value of a real function, after moving the arguments into its domain.
 fn apply(name: &str, [x, y]: &mut [Rational; 2], sampler: &mut Sampler) -> Result<Number, Error> {
-    if matches!(name, "sqrt" | "log" | "logbase" | "pow" | "acosh") {
+    if matches!(
+        name,
+        "sqrt" | "log" | "log2" | "log10" | "logbase" | "pow" | "acosh"
+    ) {
         x.abs_mut();
     }
     match name {
@@ -58,6 +61,8 @@ fn apply(name: &str, [x, y]: &mut [Rational; 2], sampler: &mut Sampler) -> Resul
         "atan2" => x.atan2(&y),
         "pow" => x.expt(&y),
         "logbase" => x.log(&y),
+        "log2" => x.log(&2.into()),
+        "log10" => x.log(&10.into()),
         "hypot" => x.hypot(&y),
         "cbrt" => x.cbrt(),
         _ => {

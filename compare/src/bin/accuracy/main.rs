@@ -19,7 +19,9 @@ const USAGE: &str = "usage: accuracy [COUNT] [--seed N] [--cases DIRECTORY] [NAM
 
 Checks COUNT arguments (a million by default) for each function whose name contains a NAME.
 With --cases, checks the real functions on the files DIRECTORY/FUNCTION.wc instead, which hold
-the arguments of one call to a line, as hexadecimal floats.";
+the arguments of one call to a line, as hexadecimal floats.
+
+NUMTOWER_KERNEL=portable checks the code for processors without fused multiply-add.";
 
 /// One function, and a way to try it on a fresh argument.
 struct Check {

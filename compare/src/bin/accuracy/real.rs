@@ -28,7 +28,7 @@ macro_rules! unary {
     };
 }
 
-pub static FUNCTIONS: [Function; 22] = [
+pub static FUNCTIONS: [Function; 24] = [
     unary!("sqrt", sqrt, sqrt_ref, positive),
     unary!("exp", exp, exp_ref, Sampler::double),
     unary!("log", ln, ln_ref, positive),
@@ -69,6 +69,18 @@ pub static FUNCTIONS: [Function; 22] = [
             Float::with_val_round(ORACLE_BITS, &x / &base, Default::default())
         },
         sample: |sampler| [positive(sampler), positive(sampler)],
+    },
+    Function {
+        name: "log2",
+        ours: |x, _| elementary::log(x, 2.0),
+        oracle: |x, _| Float::with_val_round(ORACLE_BITS, x.log2_ref(), Default::default()),
+        sample: |sampler| [positive(sampler), 0.0],
+    },
+    Function {
+        name: "log10",
+        ours: |x, _| elementary::log(x, 10.0),
+        oracle: |x, _| Float::with_val_round(ORACLE_BITS, x.log10_ref(), Default::default()),
+        sample: |sampler| [positive(sampler), 0.0],
     },
     Function {
         name: "hypot",

@@ -15,6 +15,12 @@ pub(super) struct DoubleDouble {
 }
 
 impl DoubleDouble {
+    /// The low part is the zero whose addition the compiler can leave out.
+    #[inline(always)]
+    pub const fn of(hi: f64) -> Self {
+        Self { hi, lo: -0.0 }
+    }
+
     /// `a + b`, exactly.
     #[inline(always)]
     pub const fn sum(a: f64, b: f64) -> Self {
@@ -40,6 +46,15 @@ impl DoubleDouble {
         Self::ordered_sum(self.hi, self.lo)
     }
 
+    /// The sum with `rest` added to its low part, and not normalised.
+    #[inline(always)]
+    pub const fn plus_low(self, rest: f64) -> Self {
+        Self {
+            hi: self.hi,
+            lo: self.lo + rest,
+        }
+    }
+
     /// `a * b`, exactly.
     #[inline(always)]
     pub const fn product(a: f64, b: f64) -> Self {
@@ -56,8 +71,7 @@ impl DoubleDouble {
 
     /// The sum and a bound on its error, which is small beside the sum however much cancels.
     #[inline(always)]
-    pub fn plus_with_error(self, other: Self) -> (Self, f64) {
-        let slip = |a: f64, b: f64| lesser(lesser(a.abs(), b.abs()), (a + b).abs() * two_to(-53));
+    pub const fn plus_with_error(self, other: Self) -> (Self, f64) {
         let high = Self::sum(self.hi, other.hi);
         let low = Self::sum(self.lo, other.lo);
         let most = Self::ordered_sum(high.hi, high.lo + low.hi);
@@ -66,8 +80,16 @@ impl DoubleDouble {
     }
 
     #[inline(always)]
-    pub fn plus(self, other: Self) -> Self {
+    pub const fn plus(self, other: Self) -> Self {
         self.plus_with_error(other).0
+    }
+
+    #[inline(always)]
+    pub const fn negated(self) -> Self {
+        Self {
+            hi: -self.hi,
+            lo: -self.lo,
+        }
     }
 
     /// `self + other + rest` for terms in falling order that do not cancel to below a quarter
@@ -79,13 +101,13 @@ impl DoubleDouble {
     }
 
     #[inline(always)]
-    pub fn times(self, other: Self) -> Self {
+    pub const fn times(self, other: Self) -> Self {
         let high = Self::product(self.hi, other.hi);
         Self::ordered_sum(high.hi, high.lo + (self.hi * other.lo + self.lo * other.hi))
     }
 
     #[inline(always)]
-    pub fn over(self, divisor: Self) -> Self {
+    pub const fn over(self, divisor: Self) -> Self {
         let first = self.hi / divisor.hi;
         let back = Self::product(first, divisor.hi);
         let left = ((self.hi - back.hi) - back.lo) + (self.lo - first * divisor.lo);
@@ -137,9 +159,15 @@ impl From<u64> for DoubleDouble {
     }
 }
 
+/// Bounds the rounding error of `a + b`.
+#[inline(always)]
+const fn slip(a: f64, b: f64) -> f64 {
+    lesser(lesser(a.abs(), b.abs()), (a + b).abs() * two_to(-53))
+}
+
 /// `f64::min` without the cost of its rule for NaNs.
 #[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
+const fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 

@@ -5,6 +5,7 @@
 
 use super::complex::{self, Pair, functions};
 use super::operand::Operand;
+use super::quick::settled;
 use crate::error::Result;
 
 pub use super::flonum::{atan2, hypot as magnitude, log as log_base, pow as power};
@@ -19,27 +20,38 @@ fn in_full(general: fn([Operand; 2]) -> Result<[f64; 2]>, re: f64, im: f64) -> P
 
 /// `e` to the power `re + im i`.
 pub fn complex_exp(re: f64, im: f64) -> Pair {
-    in_full(functions::exp, re, im)
+    settled!(complex_exp(re, im), in_full(functions::general_exp, re, im))
 }
 
 /// The principal logarithm of `re + im i`.
 pub fn complex_log(re: f64, im: f64) -> Pair {
-    in_full(functions::ln, re, im)
+    settled!(complex_ln(re, im), in_full(functions::general_ln, re, im))
 }
 
 /// The principal square root of `re + im i`.
 pub fn complex_sqrt(re: f64, im: f64) -> Pair {
-    in_full(functions::sqrt, re, im)
+    settled!(
+        complex_sqrt(re, im),
+        in_full(functions::general_sqrt, re, im)
+    )
 }
 
 /// The sine of `re + im i`.
 pub fn complex_sin(re: f64, im: f64) -> Pair {
-    in_full(functions::sin, re, im)
+    settled!(complex_sin(re, im), in_full(functions::general_sin, re, im))
 }
 
 /// The cosine of `re + im i`.
 pub fn complex_cos(re: f64, im: f64) -> Pair {
-    in_full(functions::cos, re, im)
+    settled!(complex_cos(re, im), in_full(functions::general_cos, re, im))
+}
+
+/// `make-polar`.
+pub fn polar(magnitude: f64, angle: f64) -> Pair {
+    settled!(
+        polar(magnitude, angle),
+        in_full(functions::general_polar, magnitude, angle)
+    )
 }
 
 /// `(a + bi) / (c + di)`.

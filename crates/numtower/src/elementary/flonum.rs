@@ -1,8 +1,7 @@
 //! Correctly rounded functions of doubles.
-//!
-//! The arcsine and arccosine are `pxfm`'s. Most of its other functions misround the hardest cases.
 
-use super::enclosure::shortcuts;
+use super::operand::Operand;
+use super::quick::settled;
 use super::real;
 use crate::error::Result;
 
@@ -28,7 +27,7 @@ pub fn sqrt(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::exp(1.0), std::f64::consts::E);
 /// ```
 pub fn exp(x: f64) -> f64 {
-    shortcuts::exp(x).unwrap_or_else(|| in_full(move || real::exp(x.into())))
+    settled!(exp(x), in_full(move || real::exp(x.into())))
 }
 
 /// The natural logarithm; minus infinity at either zero, and NaN below.
@@ -37,7 +36,7 @@ pub fn exp(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::ln(10.0), std::f64::consts::LN_10);
 /// ```
 pub fn ln(x: f64) -> f64 {
-    shortcuts::ln(x).unwrap_or_else(|| in_full(move || real::ln(x.into())))
+    settled!(ln(x), in_full(move || real::ln(x.into())))
 }
 
 /// The logarithm of `x` to a base, rounded once; NaN if either is below zero.
@@ -46,7 +45,10 @@ pub fn ln(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::log(1000.0, 10.0), 3.0);
 /// ```
 pub fn log(x: f64, base: f64) -> f64 {
-    in_full(move || real::log(x.into(), base.into()))
+    settled!(
+        log(x, base),
+        in_full(move || real::log(x.into(), base.into()))
+    )
 }
 
 /// The sine of an angle in radians; NaN at the infinities.
@@ -55,7 +57,7 @@ pub fn log(x: f64, base: f64) -> f64 {
 /// assert_eq!(numtower::elementary::sin(std::f64::consts::FRAC_PI_2), 1.0);
 /// ```
 pub fn sin(x: f64) -> f64 {
-    shortcuts::sin(x).unwrap_or_else(|| in_full(move || real::sin(x.into())))
+    settled!(sin(x), in_full(move || real::sin(x.into())))
 }
 
 /// The cosine of an angle in radians; NaN at the infinities.
@@ -64,7 +66,7 @@ pub fn sin(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::cos(std::f64::consts::PI), -1.0);
 /// ```
 pub fn cos(x: f64) -> f64 {
-    shortcuts::cos(x).unwrap_or_else(|| in_full(move || real::cos(x.into())))
+    settled!(cos(x), in_full(move || real::cos(x.into())))
 }
 
 /// The tangent of an angle in radians; NaN at the infinities.
@@ -73,7 +75,7 @@ pub fn cos(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::tan(1.0), 1.5574077246549023);
 /// ```
 pub fn tan(x: f64) -> f64 {
-    shortcuts::tan(x).unwrap_or_else(|| in_full(move || real::tan(x.into())))
+    settled!(tan(x), in_full(move || real::tan(x.into())))
 }
 
 /// The arcsine; NaN outside -1 to 1.
@@ -82,7 +84,7 @@ pub fn tan(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::asin(1.0), std::f64::consts::FRAC_PI_2);
 /// ```
 pub fn asin(x: f64) -> f64 {
-    pxfm::f_asin(x)
+    settled!(asin(x), in_full(move || real::asin(x.into())))
 }
 
 /// The arccosine; NaN outside -1 to 1.
@@ -91,7 +93,7 @@ pub fn asin(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::acos(-1.0), std::f64::consts::PI);
 /// ```
 pub fn acos(x: f64) -> f64 {
-    pxfm::f_acos(x)
+    settled!(acos(x), in_full(move || real::acos(x.into())))
 }
 
 /// The arctangent.
@@ -100,7 +102,7 @@ pub fn acos(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::atan(1.0), std::f64::consts::FRAC_PI_4);
 /// ```
 pub fn atan(x: f64) -> f64 {
-    shortcuts::atan2(x, 1.0).unwrap_or_else(|| in_full(move || real::atan(x.into())))
+    settled!(atan(x), in_full(move || real::atan(x.into())))
 }
 
 /// The angle of the point `(x, y)`, from -π to π. It has the sign of `y`, zeros included.
@@ -109,7 +111,10 @@ pub fn atan(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::atan2(-0.0, -1.0), -std::f64::consts::PI);
 /// ```
 pub fn atan2(y: f64, x: f64) -> f64 {
-    shortcuts::atan2(y, x).unwrap_or_else(|| in_full(move || real::atan2(y.into(), x.into())))
+    settled!(
+        atan2(y, x),
+        in_full(move || real::atan2(y.into(), x.into()))
+    )
 }
 
 /// `x` to the power `y`, as IEEE 754's `pow`: 1 if `y` is 0 or `x` is 1, whatever the other is,
@@ -126,7 +131,17 @@ pub fn pow(x: f64, y: f64) -> f64 {
         return x.sqrt();
     }
 
-    shortcuts::pow(x, y).unwrap_or_else(|| in_full(move || real::pow(x.into(), y.into())))
+    settled!(pow(x, y), unsettled_pow(x, y))
+}
+
+#[inline(never)]
+fn unsettled_pow(x: f64, y: f64) -> f64 {
+    if x < 0.0
+        && let Some(is_odd) = Operand::from(y).parity()
+    {
+        return if is_odd { -pow(-x, y) } else { pow(-x, y) };
+    }
+    in_full(move || real::pow(x.into(), y.into()))
 }
 
 /// The distance of `(x, y)` from the origin. It is infinite if either is, even beside a NaN.
@@ -135,7 +150,10 @@ pub fn pow(x: f64, y: f64) -> f64 {
 /// assert_eq!(numtower::elementary::hypot(3e300, 4e300), 5e300);
 /// ```
 pub fn hypot(x: f64, y: f64) -> f64 {
-    shortcuts::hypot(x, y).unwrap_or_else(|| in_full(move || real::hypot(x.into(), y.into())))
+    settled!(
+        hypot(x, y),
+        in_full(move || real::hypot(x.into(), y.into()))
+    )
 }
 
 /// The real cube root, which has the sign of `x`.
@@ -144,7 +162,7 @@ pub fn hypot(x: f64, y: f64) -> f64 {
 /// assert_eq!(numtower::elementary::cbrt(-27.0), -3.0);
 /// ```
 pub fn cbrt(x: f64) -> f64 {
-    shortcuts::cbrt(x).unwrap_or_else(|| in_full(move || real::cbrt(x.into())))
+    settled!(cbrt(x), in_full(move || real::cbrt(x.into())))
 }
 
 /// `exp(x) - 1`, rounded once.
@@ -171,7 +189,7 @@ pub fn log1p(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::sinh(1.5), 2.1292794550948173);
 /// ```
 pub fn sinh(x: f64) -> f64 {
-    in_full(move || real::sinh(x.into()))
+    settled!(sinh(x), in_full(move || real::sinh(x.into())))
 }
 
 /// The hyperbolic cosine.
@@ -180,7 +198,7 @@ pub fn sinh(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::cosh(std::f64::consts::LN_2), 1.25);
 /// ```
 pub fn cosh(x: f64) -> f64 {
-    in_full(move || real::cosh(x.into()))
+    settled!(cosh(x), in_full(move || real::cosh(x.into())))
 }
 
 /// The hyperbolic tangent.
@@ -189,7 +207,7 @@ pub fn cosh(x: f64) -> f64 {
 /// assert_eq!(numtower::elementary::tanh(-1000.0), -1.0);
 /// ```
 pub fn tanh(x: f64) -> f64 {
-    in_full(move || real::tanh(x.into()))
+    settled!(tanh(x), in_full(move || real::tanh(x.into())))
 }
 
 /// The inverse hyperbolic sine.

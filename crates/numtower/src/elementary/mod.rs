@@ -27,8 +27,10 @@ mod formulas;
 mod hyperbolic;
 mod methods;
 mod operand;
+mod quick;
 mod real;
 mod scaling;
+mod tables;
 
 pub use flonum::{acos, asin, atan, atan2, cos, sin, tan};
 pub use flonum::{acosh, asinh, atanh, cosh, sinh, tanh};

@@ -37,10 +37,12 @@ pub(super) fn cbrt(x: Operand) -> Result<f64> {
 }
 
 pub(super) fn exp(x: Operand) -> Result<f64> {
-    if !x.sketch.is_finite() {
-        return Ok(if x.sketch < 0.0 { 0.0 } else { x.sketch });
+    match x.sketch {
+        ..-746.0 => Ok(0.0),
+        710.0.. => Ok(f64::INFINITY),
+        _ if x.sketch.is_nan() => Ok(x.sketch),
+        _ => Ok(rounded!([x], |[x]| Some([x.exp()?]))?[0]),
     }
-    Ok(rounded!([x], |[x]| Some([x.exp()?]))?[0])
 }
 
 pub(super) fn expm1(x: Operand) -> Result<f64> {
@@ -102,17 +104,21 @@ pub(super) fn tan(x: Operand) -> Result<f64> {
 }
 
 pub(super) fn asin(x: Operand) -> Result<f64> {
-    if !(TINY..=1.0).contains(&x.sketch.abs()) {
-        return Ok(if is_tiny(x) { x.sketch } else { f64::NAN });
-    }
-    Ok(rounded!([x.abs()], formulas::asin)?[0].copysign(x.sketch))
+    let size = match x.sketch.abs() {
+        tiny @ ..TINY => tiny,
+        ..1.0 => rounded!([x.abs()], formulas::asin)?[0],
+        1.0 => FRAC_PI_2,
+        _ => return Ok(f64::NAN),
+    };
+    Ok(size.copysign(x.sketch))
 }
 
 pub(super) fn acos(x: Operand) -> Result<f64> {
-    if !(-1.0..=1.0).contains(&x.sketch) {
-        return Ok(f64::NAN);
+    match x.sketch.abs() {
+        ..1.0 => Ok(rounded!([x], formulas::acos)?[0]),
+        1.0 => Ok(if x.sketch < 0.0 { PI } else { 0.0 }),
+        _ => Ok(f64::NAN),
     }
-    Ok(rounded!([x], formulas::acos)?[0])
 }
 
 pub(super) fn atan(x: Operand) -> Result<f64> {

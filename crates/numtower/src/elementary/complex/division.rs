@@ -3,13 +3,19 @@
 use super::Pair;
 use crate::binary::{PRECISION, decode};
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
+use crate::elementary::quick::settled;
 use crate::elementary::scaling::two_to;
 use crate::integer::Integer;
 use crate::limits::uninterrupted;
 
 /// `(a + bi) / (c + di)`, with the infinities and zeros of C99 Annex G.
-#[inline]
-pub(crate) fn div((a, b): Pair, (c, d): Pair) -> Pair {
+pub(crate) fn div(z: Pair, w: Pair) -> Pair {
+    settled!(complex_divide(z, w), unsettled_div(z, w))
+}
+
+/// The second stage, which copes with a part that cancels or is zero.
+#[inline(never)]
+fn unsettled_div((a, b): Pair, (c, d): Pair) -> Pair {
     if is_ordinary(a) & is_ordinary(b) & is_ordinary(c) & is_ordinary(d) {
         let norm = dot(c, c, d, d);
         if norm.hi != 0.0

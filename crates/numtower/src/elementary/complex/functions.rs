@@ -4,15 +4,36 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::elementary::enclosure::rounded;
-use crate::elementary::enclosure::shortcuts;
 use crate::elementary::operand::Operand;
-use crate::elementary::{self, formulas, real};
+use crate::elementary::{self, doubles, formulas, real};
 use crate::error::Result;
 
 const INFINITY: f64 = f64::INFINITY;
 const NAN: f64 = f64::NAN;
 
 type Parts = Result<[f64; 2]>;
+
+/// Defines functions that send doubles to a first stage, and other operands to the general form.
+macro_rules! staged {
+    ($($name:ident: $of_doubles:ident, $general:ident;)*) => {$(
+        #[inline]
+        pub(in crate::elementary) fn $name([x, y]: [Operand; 2]) -> Parts {
+            match x.as_double().zip(y.as_double()) {
+                Some((x, y)) => Ok(doubles::$of_doubles(x, y).into()),
+                None => $general([x, y]),
+            }
+        }
+    )*};
+}
+
+staged! {
+    polar: polar, general_polar;
+    exp: complex_exp, general_exp;
+    ln: complex_log, general_ln;
+    sqrt: complex_sqrt, general_sqrt;
+    sin: complex_sin, general_sin;
+    cos: complex_cos, general_cos;
+}
 
 pub(super) fn is_finite(z: [Operand; 2]) -> bool {
     z.iter().all(|part| part.sketch.is_finite())
@@ -35,10 +56,7 @@ fn firm_product(a: f64, b: f64) -> f64 {
     }
 }
 
-pub(in crate::elementary) fn polar([magnitude, angle]: [Operand; 2]) -> Parts {
-    if let Some(parts) = by_shortcut([magnitude, angle], shortcuts::polar) {
-        return Ok(parts);
-    }
+pub(in crate::elementary) fn general_polar([magnitude, angle]: [Operand; 2]) -> Parts {
     let (size, turn) = (magnitude.sketch, angle.sketch);
     if turn == 0.0 {
         return Ok([magnitude.to_f64(), firm_product(size, turn)]);
@@ -55,10 +73,7 @@ pub(in crate::elementary) fn polar([magnitude, angle]: [Operand; 2]) -> Parts {
     ])
 }
 
-pub(in crate::elementary) fn exp([x, y]: [Operand; 2]) -> Parts {
-    if let Some(parts) = by_shortcut([x, y], shortcuts::complex_exp) {
-        return Ok(parts);
-    }
+pub(in crate::elementary) fn general_exp([x, y]: [Operand; 2]) -> Parts {
     if is_finite([x, y]) && y.sketch != 0.0 {
         return rounded!([x, y], formulas::complex_exp);
     }
@@ -70,10 +85,10 @@ pub(in crate::elementary) fn exp([x, y]: [Operand; 2]) -> Parts {
     } else {
         NAN
     };
-    polar([size.into(), y])
+    general_polar([size.into(), y])
 }
 
-pub(in crate::elementary) fn ln([x, y]: [Operand; 2]) -> Parts {
+pub(in crate::elementary) fn general_ln([x, y]: [Operand; 2]) -> Parts {
     if is_finite([x, y]) && y.sketch != 0.0 {
         let [re, im] = rounded!([x, y.abs()], formulas::complex_ln)?;
         return Ok([re, im.copysign(y.sketch)]);
@@ -107,7 +122,7 @@ pub(in crate::elementary) fn log1p([x, y]: [Operand; 2]) -> Parts {
     Ok([re, im.copysign(y.sketch)])
 }
 
-pub(in crate::elementary) fn sqrt([x, y]: [Operand; 2]) -> Parts {
+pub(in crate::elementary) fn general_sqrt([x, y]: [Operand; 2]) -> Parts {
     let [re, im] = if y.sketch.is_infinite() {
         [INFINITY, INFINITY]
     } else if x.sketch.is_infinite() || (y.sketch == 0.0 && !x.sketch.is_nan()) {
@@ -131,7 +146,7 @@ fn stretched([a, b]: [f64; 2], y: f64) -> [f64; 2] {
     [firm_product(a, 1.0 + y.abs()), firm_product(b, y)]
 }
 
-pub(in crate::elementary) fn sin([x, y]: [Operand; 2]) -> Parts {
+pub(in crate::elementary) fn general_sin([x, y]: [Operand; 2]) -> Parts {
     if is_finite([x, y]) && y.sketch != 0.0 {
         let [re, im] = rounded!([x, y.abs()], formulas::complex_sin)?;
         return Ok([
@@ -145,7 +160,7 @@ pub(in crate::elementary) fn sin([x, y]: [Operand; 2]) -> Parts {
     Ok(stretched([real::sin(x)?, real::cos(x)?], y.sketch))
 }
 
-pub(in crate::elementary) fn cos([x, y]: [Operand; 2]) -> Parts {
+pub(in crate::elementary) fn general_cos([x, y]: [Operand; 2]) -> Parts {
     if is_finite([x, y]) && y.sketch != 0.0 {
         let [re, im] = rounded!([x, y.abs()], formulas::complex_cos)?;
         return Ok([
@@ -224,12 +239,4 @@ pub(in crate::elementary) fn cosh([x, y]: [Operand; 2]) -> Parts {
 
 pub(in crate::elementary) fn acosh([x, y]: [Operand; 2]) -> Parts {
     acos([x, y]).map(|[re, im]| [im.abs(), re.copysign(y.sketch)])
-}
-
-#[inline(always)]
-fn by_shortcut(
-    [x, y]: [Operand; 2],
-    shortcut: impl FnOnce(f64, f64) -> Option<[f64; 2]>,
-) -> Option<[f64; 2]> {
-    shortcut(x.as_double()?, y.as_double()?)
 }

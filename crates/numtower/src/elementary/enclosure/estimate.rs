@@ -1,9 +1,10 @@
 //! The quick enclosure: a double-double, an error bound and a separate exponent.
 
-use super::{Enclosure, kernels, tables};
+use super::{Enclosure, kernels};
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
 use crate::elementary::operand::Operand;
 use crate::elementary::scaling::{exponent_of, scale, two_to};
+use crate::elementary::tables;
 use crate::integer::Integer;
 use crate::rational::Rational;
 

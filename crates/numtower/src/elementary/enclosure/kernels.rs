@@ -5,13 +5,15 @@
 
 use std::f64::consts;
 
-use super::tables::{
-    ARCTANGENTS, FIRST_LOGARITHM, INVERSE_TURN, INVERSE_TURN_BITS, LN_2, LOGARITHMS, PI, PI_REST,
-    POWERS_OF_TWO, TABLE_ERROR, sine_entry,
-};
+use super::pi::{INVERSE_TURN, INVERSE_TURN_BITS};
 use crate::binary::decode;
 use crate::elementary::double_double::{DoubleDouble, ROUNDING};
+use crate::elementary::quick::{Arithmetic, Plain};
 use crate::elementary::scaling::two_to;
+use crate::elementary::tables::{
+    ARCTANGENTS, LN_2, LOGARITHM_ERROR, PI, PI_REST, TABLE_ERROR, logarithm_entry, power_entry,
+    sine_entry,
+};
 
 /// A value and a bound on its absolute error.
 pub(super) type Bounded = (DoubleDouble, f64);
@@ -20,17 +22,6 @@ pub(super) type Bounded = (DoubleDouble, f64);
 pub(super) const NEAR_ZERO: f64 = 0.0028;
 /// Three doubles of pi are enough to reduce angles up to this.
 const MODERATE_ANGLE: f64 = two_to(40);
-
-/// The nearest integer to a number below 2^51, in both forms.
-#[inline(always)]
-pub(super) fn nearest_integer(x: f64) -> (f64, i64) {
-    const SHIFTER: f64 = 1.5 * two_to(52);
-    let shifted = x + SHIFTER;
-    (
-        shifted - SHIFTER,
-        shifted.to_bits() as i64 - SHIFTER.to_bits() as i64,
-    )
-}
 
 /// `r + quadratic r^2 + cubic r^3`, where `quadratic` is 0 or ±1/2 and `cubic` holds the rest of
 /// a series to within 4 ulp. Only the cubic term is summed in plain doubles, so it sets the error.
@@ -53,18 +44,6 @@ fn taylor(r: DoubleDouble, quadratic: f64, cubic: f64) -> Bounded {
     (value, tail.abs() * two_to(-49) + h.abs() * ROUNDING)
 }
 
-/// `c[0] + c[1] x + ...`, with odd and even terms apart to shorten the chain of dependencies.
-#[inline(always)]
-pub(super) fn polynomial<const N: usize>(x: f64, c: [f64; N]) -> f64 {
-    let square = x * x;
-    let (mut even, mut odd) = (c[N - 2], c[N - 1]);
-    for pair in c[..N - 2].rchunks_exact(2) {
-        (even, odd) = (even * square + pair[0], odd * square + pair[1]);
-    }
-    let rest = even + odd * x;
-    if N % 2 == 1 { c[0] + rest * x } else { rest }
-}
-
 #[inline(always)]
 pub(super) fn exp_m1_near_zero(r: DoubleDouble) -> Bounded {
     let terms = const {
@@ -77,7 +56,7 @@ pub(super) fn exp_m1_near_zero(r: DoubleDouble) -> Bounded {
             1. / 40320.,
         ]
     };
-    taylor(r, 0.5, polynomial(r.hi, terms))
+    taylor(r, 0.5, Plain::polynomial(r.hi, &terms))
 }
 
 #[inline(always)]
@@ -93,7 +72,7 @@ pub(super) fn ln_1p_near_zero(r: DoubleDouble) -> Bounded {
             1. / 9.,
         ]
     };
-    taylor(r, -0.5, polynomial(r.hi, terms))
+    taylor(r, -0.5, Plain::polynomial(r.hi, &terms))
 }
 
 /// `x - count * step` for a `count` near `x / step`, to within `ROUNDING` times `x`.
@@ -106,40 +85,32 @@ fn remainder(x: DoubleDouble, count: f64, step: DoubleDouble) -> DoubleDouble {
 /// `e^x` as a value near 1, its error and a power of two, for `x` up to 2^20 in size.
 #[inline(always)]
 pub(super) fn exp(x: DoubleDouble) -> (DoubleDouble, f64, i64) {
-    let (count, index) = nearest_integer(x.hi * (128.0 / consts::LN_2));
-    let (growth, error) = exp_m1_near_zero(remainder(x, count, LN_2.scaled(two_to(-7))));
-    let entry = POWERS_OF_TWO[(index & 127) as usize];
+    let (count, index) = Plain::nearest_integer(x.hi, 256.0 / consts::LN_2);
+    let (growth, error) = exp_m1_near_zero(remainder(x, count, LN_2.scaled(two_to(-8))));
+    let (hi, lack) = power_entry(index & 255);
+    let entry = DoubleDouble { hi, lo: hi * lack };
     let value = entry.plus_smaller(entry.times(growth), 0.0);
     (
         value,
         2.0 * (error + TABLE_ERROR + x.hi.abs() * ROUNDING),
-        index >> 7,
+        index >> 8,
     )
-}
-
-/// The `k`, `c` and `-ln c` that make `x c / 2^k` nearly 1, for a positive `x` within 2^±1000.
-#[inline(always)]
-pub(super) fn logarithm_entry(x: f64) -> (i64, f64, DoubleDouble) {
-    let binades = (x.to_bits() as i64 - consts::FRAC_1_SQRT_2.to_bits() as i64) >> 52;
-    let index = nearest_integer(x * two_to(8 - binades)).1 as usize;
-    let (inverse, entry) = LOGARITHMS[index - FIRST_LOGARITHM];
-    (binades, inverse, entry)
 }
 
 /// `ln(x * 2^exponent)`, for a positive `x` within 2^±1000.
 #[inline(always)]
 pub(super) fn ln(x: DoubleDouble, exponent: i64) -> Bounded {
-    let (binades, inverse, entry) = logarithm_entry(x.hi);
+    let (binades, _, (inverse, entry)) = logarithm_entry(x.hi);
     let near_one = x.scaled(two_to(-binades));
     let product = DoubleDouble::product(near_one.hi, inverse);
     let r = DoubleDouble::sum(product.hi - 1.0, product.lo + near_one.lo * inverse);
     let (rest, error) = ln_1p_near_zero(r);
     let whole = LN_2
         .times(((binades + exponent) as f64).into())
-        .plus_smaller(entry, 0.0);
+        .plus_smaller(entry.normalised(), 0.0);
     (
         whole.plus_smaller(rest, 0.0),
-        error + whole.hi.abs() * (4.0 * TABLE_ERROR),
+        error + whole.hi.abs() * (2.0 * LOGARITHM_ERROR),
     )
 }
 
@@ -148,7 +119,7 @@ pub(super) fn ln(x: DoubleDouble, exponent: i64) -> Bounded {
 pub(super) fn sin_cos(x: DoubleDouble) -> [Bounded; 2] {
     let moderate = x.hi.abs() < MODERATE_ANGLE;
     let (x, turn_error) = if moderate { (x, 0.0) } else { within_turn(x) };
-    let (count, index) = nearest_integer(x.hi * (256.0 / consts::PI));
+    let (count, index) = Plain::nearest_integer(x.hi, 256.0 / consts::PI);
     let mut r = remainder(x, count, PI.scaled(two_to(-8)));
     let mut step_error = x.hi.abs() * ROUNDING;
     if r.hi.abs() < x.hi.abs() * two_to(-28) {
@@ -158,18 +129,21 @@ pub(super) fn sin_cos(x: DoubleDouble) -> [Bounded; 2] {
     let (sine, error) = taylor(
         r,
         0.0,
-        polynomial(square, [-1. / 6., 1. / 120., -1. / 5040.]),
+        Plain::polynomial(square, &[-1. / 6., 1. / 120., -1. / 5040.]),
     );
-    let cosine_m1 = square * polynomial(square, [-0.5, 1. / 24., -1. / 720.]) - r.hi * r.lo;
+    let quadratic = r.times(r).scaled(-0.5);
+    let quartic = square * square * Plain::polynomial(square, &[1. / 24., -1. / 720., 1. / 40320.]);
     let error = error + turn_error + step_error + r.hi.abs() * TABLE_ERROR;
 
     let at = |index: i64| {
         let (level, slope) = sine_entry(index);
-        let bend = level.hi * cosine_m1;
-        let value = level.plus_smaller(slope.times(sine), bend);
+        let tail = level.hi * quartic;
+        let value = level
+            .plus_smaller(slope.times(sine), 0.0)
+            .plus_smaller(level.times(quadratic), tail);
         (
             value,
-            error + bend.abs() * two_to(-50) + level.hi.abs() * (2.0 * TABLE_ERROR),
+            error + tail.abs() * two_to(-48) + level.hi.abs() * (2.0 * TABLE_ERROR),
         )
     };
     [at(index), at(index + 128)]
@@ -212,12 +186,12 @@ fn within_turn(x: DoubleDouble) -> Bounded {
 pub(super) fn atan(x: DoubleDouble) -> Bounded {
     let sign = 1f64.copysign(x.hi);
     let x = x.scaled(sign);
-    let (count, index) = nearest_integer(x.hi * 128.0);
+    let (count, index) = Plain::nearest_integer(x.hi, 128.0);
     let tangent = count / 128.0;
     let difference = DoubleDouble::sum(x.hi - tangent, x.lo);
     let r = difference.over(x.times(tangent.into()).plus(1.0.into()));
-    let series = polynomial(r.hi * r.hi, [-1. / 3., 1. / 5., -1. / 7., 1. / 9.]);
+    let series = Plain::polynomial(r.hi * r.hi, &[-1. / 3., 1. / 5., -1. / 7., 1. / 9.]);
     let (rest, error) = taylor(r, 0.0, series);
-    let value = ARCTANGENTS[index as usize].plus_smaller(rest, 0.0);
+    let value = ARCTANGENTS[index as usize].value.plus_smaller(rest, 0.0);
     (value.scaled(sign), error + value.hi * (4.0 * TABLE_ERROR))
 }

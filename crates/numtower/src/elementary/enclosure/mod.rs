@@ -6,10 +6,8 @@ mod estimate;
 mod kernels;
 mod pi;
 mod series;
-pub(super) mod shortcuts;
-mod tables;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 pub(super) use ball::{Ball, Precision};
 pub(super) use estimate::Estimate;

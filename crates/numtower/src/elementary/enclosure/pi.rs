@@ -1,13 +1,29 @@
 //! Pi to any number of bits, by binary splitting of the Chudnovskys' series.
 
+use std::sync::LazyLock;
+
 use numtower_limbs as limbs;
 
 use crate::integer::Integer;
+use crate::limits::uninterrupted;
 
 /// Each term of the series adds a little more than this.
 const BITS_PER_TERM: u64 = 47;
 /// `640320^3 / 24`.
 const TERM_DIVISOR: u64 = 10_939_058_860_032_000;
+
+/// The bits after the point in `INVERSE_TURN`: 192 more than the greatest double has before it.
+pub(super) const INVERSE_TURN_BITS: i64 = 1024 + 192;
+
+/// `2^INVERSE_TURN_BITS / (2 pi)`.
+pub(super) static INVERSE_TURN: LazyLock<Integer> = LazyLock::new(|| {
+    let bits = INVERSE_TURN_BITS as u64;
+    uninterrupted(|| {
+        (&Integer::ONE << (2 * bits + 63))
+            .div_rem(&scaled_pi(bits + 64))
+            .0
+    })
+});
 
 /// `pi * 2^bits`, to within 2.
 pub(super) fn scaled_pi(bits: u64) -> Integer {
