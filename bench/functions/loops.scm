@@ -1,0 +1,61 @@
+;; Sums each function over 65,536 arguments, in order and then shuffled. For each it prints the
+;; least time of a call in nanoseconds, and the sum. loops.c is the same program.
+(import (scheme base) (scheme complex) (scheme inexact) (scheme time) (scheme write))
+
+(define passes 12)
+
+;; Either multiplier takes `i` and `j` through every number below 65,536.
+(define-syntax measure
+  (syntax-rules ()
+    ((_ name (x x-low x-high) (y y-low y-high) expression)
+     (let ()
+       (define (sum multiplier)
+         (let loop ((count 0) (i 0) (j 20000) (total 0.0))
+           (if (= count 65536)
+               total
+               (let ((x (+ x-low (* (/ (- x-high x-low) 65536.0) (inexact i))))
+                     (y (+ y-low (* (/ (- y-high y-low) 65536.0) (inexact j)))))
+                 (loop (+ count 1)
+                       (modulo (+ (* i multiplier) 1) 65536)
+                       (modulo (+ (* j multiplier) 3) 65536)
+                       (+ total expression))))))
+       (report name "ordered" (lambda () (sum 1)))
+       (report name "shuffled" (lambda () (sum 25173)))))
+    ((_ name range expression)
+     (measure name range (y 0.0 0.0) expression))))
+
+(define-syntax measure-complex
+  (syntax-rules ()
+    ((_ name z expression)
+     (measure name (x -4.1 4.3) (y -4.2 3.9)
+              (let* ((z (make-rectangular x y)) (w expression))
+                (+ (real-part w) (imag-part w)))))))
+
+(define (report name order run)
+  (let loop ((pass 0) (least +inf.0) (total 0.0))
+    (if (= pass passes)
+        (for-each display (list name "," order "," least "," total "\n"))
+        (let* ((start (current-jiffy))
+               (total (run))
+               (seconds (/ (- (current-jiffy) start) (jiffies-per-second))))
+          (loop (+ pass 1) (min least (/ (* seconds 1e9) 65536)) total)))))
+
+(measure "exp" (x -20.1 10.3) (exp x))
+(measure "log" (x 0.01 100.3) (log x))
+(measure "sin" (x -10.1 20.3) (sin x))
+(measure "cos" (x -10.1 20.3) (cos x))
+(measure "tan" (x -10.1 20.3) (tan x))
+(measure "asin" (x -0.99 1.0) (asin x))
+(measure "acos" (x -0.99 1.0) (acos x))
+(measure "atan" (x -4.1 4.3) (atan x))
+(measure "atan of two" (x -4.1 4.3) (y -4.2 3.9) (atan y x))
+(measure "expt" (x 0.1 20.3) (y -4.2 3.9) (expt x y))
+(measure "magnitude" (x -4.1 4.3) (y -4.2 3.9) (magnitude (make-rectangular x y)))
+(measure "log to base 10" (x 0.01 100.3) (log x 10))
+(measure "log to base 2" (x 0.01 100.3) (log x 2))
+(measure-complex "complex exp" z (exp z))
+(measure-complex "complex log" z (log z))
+(measure-complex "complex sqrt" z (sqrt z))
+(measure-complex "complex sin" z (sin z))
+(measure-complex "complex cos" z (cos z))
+(measure-complex "complex /" z (/ (+ z 1.5+0.5i) z))
