@@ -96,46 +96,40 @@ fn check_real(function: &real::Function, sampler: &mut Sampler, tally: &mut Tall
     );
 }
 
-/// Takes the functions of one exact complex number in turn, with a power now and then.
-fn check_complex(sampler: &mut Sampler, tally: &mut Tally) {
+fn check_complex(function: &complex::Function, sampler: &mut Sampler, tally: &mut Tally) {
     let z = [sampler.rational(), sampler.rational()];
-    let choice = sampler.between(0, complex::FUNCTIONS.len() as i32);
-    let (got, expected, label) = match complex::FUNCTIONS.get(choice as usize) {
-        Some(function) => {
-            let expected = (function.oracle)(&complex_of(&z));
-            (
-                (function.ours)(&complex_number_of(&z)),
-                expected,
-                function.name.to_owned(),
-            )
-        }
-        None => {
-            let w = [7, 11].map(|below| Rational::from((2 * sampler.between(-20, 20) + 1, below)));
-            let got = complex_number_of(&z).expt(&complex_number_of(&w));
-            (
-                got,
-                complex::power(&complex_of(&z), &complex_of(&w)),
-                format!("power {w:?}"),
-            )
-        }
-    };
-    tally.record(
-        Promise::Nearest,
-        &(label, z),
-        parts_of(got),
-        Truth::parts(expected),
-    );
+    let got = parts_of((function.ours)(&complex_number_of(&z)));
+    let truths = Truth::parts((function.oracle)(&complex_of(&z)));
+    tally.record(Promise::Nearest, &z, got, truths);
+}
+
+fn check_complex_power(sampler: &mut Sampler, tally: &mut Tally) {
+    let z = [sampler.rational(), sampler.rational()];
+    let w = [7, 11].map(|below| Rational::from((2 * sampler.between(-20, 20) + 1, below)));
+    let got = parts_of(complex_number_of(&z).expt(&complex_number_of(&w)));
+    let truths = Truth::parts(complex::power(&complex_of(&z), &complex_of(&w)));
+    tally.record(Promise::Nearest, &(z, w), got, truths);
 }
 
 pub fn checks() -> Vec<Check> {
-    let check = |function: &'static real::Function| {
+    let of_real = |function: &'static real::Function| {
         Check::new(format!("exact {}", function.name), |sampler, tally| {
             check_real(function, sampler, tally)
         })
     };
+    let of_complex = |function: &'static complex::Function| {
+        Check::new(
+            format!("exact {}, non-real", function.name),
+            |sampler, tally| check_complex(function, sampler, tally),
+        )
+    };
     real::FUNCTIONS
         .iter()
-        .map(check)
-        .chain([Check::new("exact non-real".into(), check_complex)])
+        .map(of_real)
+        .chain(complex::FUNCTIONS.iter().map(of_complex))
+        .chain([Check::new(
+            "exact power, non-real".into(),
+            check_complex_power,
+        )])
         .collect()
 }

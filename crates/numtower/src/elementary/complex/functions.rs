@@ -35,6 +35,16 @@ staged! {
     cos: complex_cos, general_cos;
 }
 
+/// A real function of one part, where the other is zero or not finite.
+macro_rules! of_part {
+    ($function:ident($x:expr)) => {
+        match $x.as_double() {
+            Some(x) => elementary::$function(x),
+            None => real::$function($x)?,
+        }
+    };
+}
+
 pub(super) fn is_finite(z: [Operand; 2]) -> bool {
     z.iter().all(|part| part.sketch.is_finite())
 }
@@ -81,7 +91,7 @@ pub(in crate::elementary) fn general_exp([x, y]: [Operand; 2]) -> Parts {
         return Ok([0.0, 0f64.copysign(y.sketch)]);
     }
     let size = if y.sketch == 0.0 || x.sketch.is_infinite() {
-        real::exp(x)?
+        of_part!(exp(x))
     } else {
         NAN
     };
@@ -98,7 +108,7 @@ pub(in crate::elementary) fn general_ln([x, y]: [Operand; 2]) -> Parts {
     } else {
         real::hypot(x, y)?.into()
     };
-    Ok([real::ln(size)?, real::atan2(y, x)?])
+    Ok([of_part!(ln(size)), real::atan2(y, x)?])
 }
 
 pub(in crate::elementary) fn expm1([x, y]: [Operand; 2]) -> Parts {
@@ -157,7 +167,7 @@ pub(in crate::elementary) fn general_sin([x, y]: [Operand; 2]) -> Parts {
     if y.sketch.is_infinite() && !x.sketch.is_finite() {
         return Ok([NAN, y.sketch]);
     }
-    Ok(stretched([real::sin(x)?, real::cos(x)?], y.sketch))
+    Ok(stretched([of_part!(sin(x)), of_part!(cos(x))], y.sketch))
 }
 
 pub(in crate::elementary) fn general_cos([x, y]: [Operand; 2]) -> Parts {
@@ -171,7 +181,7 @@ pub(in crate::elementary) fn general_cos([x, y]: [Operand; 2]) -> Parts {
     if y.sketch.is_infinite() && !x.sketch.is_finite() {
         return Ok([INFINITY, NAN]);
     }
-    Ok(stretched([real::cos(x)?, -real::sin(x)?], y.sketch))
+    Ok(stretched([of_part!(cos(x)), -of_part!(sin(x))], y.sketch))
 }
 
 pub(in crate::elementary) fn tan([x, y]: [Operand; 2]) -> Parts {

@@ -3,7 +3,7 @@
 use super::arithmetic::{Arithmetic, Bracket, Rough, is_within};
 use crate::elementary::double_double::DoubleDouble;
 use crate::elementary::scaling::two_to;
-use crate::elementary::tables::{PI, sine_entry};
+use crate::elementary::tables::{PI, PI_REST, sine_entry};
 
 const STEP: DoubleDouble = PI.scaled(two_to(-8));
 
@@ -47,17 +47,29 @@ impl Rotation {
     }
 }
 
-/// Each within 2^-63.4 of its own size, and 2^-102 of the angle's.
+/// What is left of `x` after `count` steps, and the doubt that comes from its low part.
+#[inline(always)]
+fn remainder<A: Arithmetic>(x: f64, count: f64) -> (DoubleDouble, f64) {
+    let hi = A::residual(x, count, STEP.hi);
+    if hi.abs() > x.abs() * two_to(-40) {
+        // The high part is exact. The low one is below 2^-53.5 of `x`, and slips by 10U in all.
+        let lo = count * -STEP.lo;
+        return (DoubleDouble { hi, lo }, x.abs() * two_to(-102));
+    }
+    // So much has cancelled, as for the double nearest to pi, that pi needs a third part.
+    let second = A::product(count, -STEP.lo);
+    let third = A::mul_add(count, -PI_REST / 256.0, second.lo);
+    let angle = DoubleDouble::sum(hi, second.hi).plus_low(third);
+    (angle, x.abs() * two_to(-153))
+}
+
+/// Each within 2^-63.4 of its own size, and 2^-102 of the angle's at most.
 #[inline(always)]
 pub(super) fn sin_cos<A: Arithmetic>(x: f64) -> Option<[Rough; 2]> {
     is_within(x.abs(), -200, 36).then_some(())?;
     let (count, index) = A::nearest_integer(x, 1.0 / STEP.hi);
-    // The high part is exact. The low one is below 2^-53.5 of `x`, and slips by 10U in all.
-    let angle = DoubleDouble {
-        hi: A::residual(x, count, STEP.hi),
-        lo: count * -STEP.lo,
-    };
-    let rotation = Rotation::new::<A>(angle, -1.0, x.abs() * two_to(-102));
+    let (angle, doubt) = remainder::<A>(x, count);
+    let rotation = Rotation::new::<A>(angle, -1.0, doubt);
     let (sine, cosine) = sine_entry(index);
     Some([
         rotation.apply::<A>(sine, cosine),

@@ -3,7 +3,7 @@
 
 use super::arithmetic::{Arithmetic, Bracket, Rough, is_within};
 use super::circular::Rotation;
-use super::logarithm::rough_ln;
+use super::logarithm::{fine_ln, rough_ln};
 use crate::elementary::double_double::DoubleDouble;
 use crate::elementary::scaling::two_to;
 use crate::elementary::tables::{LN_2, on_grid, power_entry};
@@ -72,7 +72,11 @@ pub(in crate::elementary) fn pow<A: Arithmetic>(x: f64, y: f64) -> Option<Bracke
     if y.to_bits() << 14 == 0 && matches!(y, 3.0..=8.0) && f64::from(y as u32) == y {
         return small_power::<A>(x, y as u32);
     }
-    let Rough { sum, error } = rough_ln::<A>(x)?;
+    let Rough { sum, error } = if y.abs() < 256.0 {
+        rough_ln::<A>(x)?
+    } else {
+        fine_ln::<A>(x)?
+    };
     let logarithm = sum.normalised();
     let mut exponent = A::product(logarithm.hi, y);
     exponent.lo = A::mul_add(logarithm.lo, y, exponent.lo);

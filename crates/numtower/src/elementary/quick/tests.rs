@@ -150,6 +150,10 @@ fn exponentials_are_bracketed() {
         |d| [d.between(0.0, 100.0), d.between(-20.0, 20.0)],
         |d| [d.logarithm_edge(), d.binades(-4, 14)],
         |d| [d.near(1.0), d.binades(0, 40)],
+        |d| {
+            let x = d.logarithm_edge();
+            [x, (d.between(-700.0, 700.0) / x.ln()).clamp(-1e9, 1e9)]
+        },
         |d| [d.binades(-1022, 1023).abs(), d.between(-1.0, 1.0)],
     );
     check!(
@@ -216,6 +220,7 @@ fn circular_functions_are_bracketed() {
                     let axis = d.binades(0, 36).round() * (PI / 2.0);
                     [d.near(axis)]
                 },
+                |d| [d.binades(0, 30).round() * (PI / 2.0)],
             );
         )*};
     }
@@ -312,6 +317,7 @@ fn complex_functions_are_bracketed() {
         |x, y| formulas::complex_exp([x, y]),
         |d| [d.between(-400.0, 400.0), d.binades(-200, 20)],
         |d| [d.edge(LN_2 / 256.0, 4000.0), d.angle_edge()],
+        |d| [0.0, d.binades(0, 10).round() * (PI / 256.0)],
     );
     check!(
         complex_ln(x, y),
