@@ -3,6 +3,28 @@
 (define (%check-procedure who obj)
   (unless (procedure? obj) (%complain who "not a procedure" obj)))
 
+;; Each _ stands for one more element that `rest` may have. A short list thus makes an ordinary call,
+;; which can be inlined.
+(define-syntax %spread
+  (syntax-rules ()
+    ((_ give-up call rest) (if (null? rest) call (give-up)))
+    ((_ give-up (call ...) rest one . more)
+     (cond ((pair? rest) (let ((element (car rest)) (tail (cdr rest))) (%spread give-up (call ... element) tail . more)))
+           ((null? rest) (call ...))
+           (else (give-up))))))
+
+(define-export apply ((rnrs base) (scheme base) (scheme r5rs))
+  "(apply proc obj ... list)
+   Calls a procedure with the given arguments and then the elements of the last, which is a list."
+  (case-lambda
+    ((proc list)
+     (let ((give-up (lambda () (or (%fold-alike proc list) (general:apply proc list)))))
+       (if (procedure? proc) (%spread give-up (proc) list _ _ _) (give-up))))
+    ((proc first list)
+     (let ((give-up (lambda () (general:apply proc first list))))
+       (if (procedure? proc) (%spread give-up (proc first) list _ _) (give-up))))
+    ((proc first second . rest) (general:apply general:apply proc first second rest))))
+
 ;; Calls thunk, and then puts back the handlers and parameter bindings of `dynamic`.
 (define (%call-and-restore dynamic thunk)
   (let ((result (thunk)))

@@ -58,7 +58,7 @@
   (case-lambda
     ((proc list) (%map-one proc list))
     ((proc list1 list2) (%map-two proc list1 list2 (%common-length 'map list1 list2)))
-    ((proc list . lists) (%map-many proc (cons list lists) (apply %common-length 'map list lists)))))
+    ((proc list . lists) (%map-many proc (cons list lists) (general:apply %common-length 'map list lists)))))
 
 (define-export r7rs:map ((scheme base) (scheme r5rs))
   "(map proc list list ...)
@@ -67,7 +67,7 @@
     ((proc list) (%map-one proc list))
     ((proc list1 list2) (%map-two proc list1 list2 (%shortest-length 'map list1 list2)))
     ((proc list . lists)
-     (%map-many proc (cons list lists) (apply %shortest-length 'map list lists)))))
+     (%map-many proc (cons list lists) (general:apply %shortest-length 'map list lists)))))
 
 (define-syntax %for-each-one
   (syntax-rules ()
@@ -93,7 +93,7 @@
     ((proc list) (%for-each-one proc list))
     ((proc list1 list2) (%for-each-two proc list1 list2 (%common-length 'for-each list1 list2)))
     ((proc list . lists)
-     (%for-each-many proc (cons list lists) (apply %common-length 'for-each list lists)))))
+     (%for-each-many proc (cons list lists) (general:apply %common-length 'for-each list lists)))))
 
 (define-export r7rs:for-each ((scheme base) (scheme r5rs))
   "(for-each proc list list ...)
@@ -102,7 +102,7 @@
     ((proc list) (%for-each-one proc list))
     ((proc list1 list2) (%for-each-two proc list1 list2 (%shortest-length 'for-each list1 list2)))
     ((proc list . lists)
-     (%for-each-many proc (cons list lists) (apply %shortest-length 'for-each list lists)))))
+     (%for-each-many proc (cons list lists) (general:apply %shortest-length 'for-each list lists)))))
 
 (define-export fold-left ((rnrs lists))
   "(fold-left combine initial list list ...)
@@ -115,7 +115,7 @@
      (let loop ((as list1) (bs list2) (result initial))
        (if (pair? as) (loop (cdr as) (cdr bs) (combine result (car as) (car bs))) result)))
     ((combine initial list . lists)
-     (apply %common-length 'fold-left list lists)
+     (general:apply %common-length 'fold-left list lists)
      (let loop ((lists (cons list lists)) (result initial))
        (if (pair? (car lists)) (loop (%cdrs lists) (apply combine result (%cars lists))) result)))))
 
@@ -132,7 +132,7 @@
      (let loop ((as list1) (bs list2))
        (if (pair? as) (combine (car as) (car bs) (loop (cdr as) (cdr bs))) initial)))
     ((combine initial first . others)
-     (apply %common-length 'fold-right first others)
+     (general:apply %common-length 'fold-right first others)
      (let loop ((lists (cons first others)))
        (if (pair? (car lists))
            (apply combine (append (%cars lists) (list (loop (%cdrs lists)))))
@@ -199,7 +199,7 @@
        (if (null? (cdr rest)) (test (car rest)) (connective (test (car rest)) (next)))
        (connective)))
     ((_ who connective test first others)
-     (let loop ((lists (cons first others)) (remaining (apply %common-length who first others)))
+     (let loop ((lists (cons first others)) (remaining (general:apply %common-length who first others)))
        (cond ((eq? remaining 0) (connective))
              ((eq? remaining 1) (apply test (%cars lists)))
              (else (connective (apply test (%cars lists)) (loop (%cdrs lists) (- remaining 1)))))))))

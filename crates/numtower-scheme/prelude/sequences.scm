@@ -42,7 +42,7 @@
     ((_ traverse who extent ref must-agree? proc (sequence ...))
      (traverse (extent who must-agree? sequence ...) index (proc (ref sequence index) ...)))
     ((_ traverse who extent ref must-agree? proc first others)
-     (traverse (apply extent who must-agree? first others) index
+     (traverse (general:apply extent who must-agree? first others) index
                (apply proc (ref first index) (%elements ref others index))))))
 
 (define-syntax %quick-vector-extent

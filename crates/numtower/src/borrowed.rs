@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use numtower_limbs::{self as limbs, supplied};
 
 use crate::Number;
-use crate::integer::{Integer, Sign};
+use crate::integer::{Integer, Sign, combined, negated_if, twos_complement};
 use crate::rational::{Rational, WordRatio};
 
 /// An integer as a sign and limbs, of which the last is not zero. Zero is not negative.
@@ -33,6 +33,33 @@ impl<'a> Signed<'a> {
     pub fn of_word(n: i64, storage: &'a mut u64) -> Signed<'a> {
         *storage = n.unsigned_abs();
         Signed::new(n < 0, &std::slice::from_ref(storage)[..usize::from(n != 0)])
+    }
+
+    /// `n`, with its limbs in `storage`.
+    #[inline(always)]
+    pub fn of_wide(n: i128, storage: &'a mut [u64; 2]) -> Signed<'a> {
+        *storage = [n.unsigned_abs() as u64, (n.unsigned_abs() >> 64) as u64];
+        Signed::new(n < 0, limbs::trim(storage))
+    }
+
+    /// The same as an `i128`, if its absolute value is below 2^127.
+    #[inline(always)]
+    pub fn to_wide(self) -> Option<i128> {
+        let size = match *self.limbs {
+            [] => 0,
+            [low] => low.into(),
+            [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
+            _ => return None,
+        };
+        Some(if self.negative { -size } else { size })
+    }
+
+    #[inline(always)]
+    fn filled(negative: bool, out: &'a mut [u64], from: impl Iterator<Item = u64>) -> Signed<'a> {
+        out.iter_mut()
+            .zip(from)
+            .for_each(|(place, limb)| *place = limb);
+        Signed::new(negative, limbs::trim(out))
     }
 
     /// What `look` makes of `number`, if that is an exact integer.
@@ -95,6 +122,46 @@ impl<'a> Signed<'a> {
             Signed::new(self.negative != divisor.negative, quotient),
             Signed::new(self.negative, remainder),
         )
+    }
+
+    /// Bit by bit `and`, `or` or `xor`. `out` has one limb more than the longer operand.
+    #[inline(always)]
+    pub fn combine<'o>(
+        self,
+        other: Signed,
+        operation: impl Fn(u64, u64) -> u64,
+        out: &'o mut [u64],
+    ) -> Signed<'o> {
+        let (negative, length, limbs) = combined(
+            (self.negative, self.limbs),
+            (other.negative, other.limbs),
+            operation,
+        );
+        Signed::filled(negative, &mut out[..length], limbs)
+    }
+
+    /// How many limbs [`Signed::shift`] needs.
+    #[inline(always)]
+    pub fn shifted_length(self, count: i64) -> usize {
+        let whole_limbs = isize::try_from(count / 64).unwrap_or(isize::MAX / 2);
+        self.limbs.len().saturating_add_signed(whole_limbs) + 1
+    }
+
+    /// The product with 2 to the power `count`, rounded down.
+    #[inline(always)]
+    pub fn shift(self, count: i64, out: &mut [u64]) -> Signed<'_> {
+        let (skipped, bits) = (count.div_euclid(64), count.rem_euclid(64));
+        let (zeros, dropped) = (
+            skipped.max(0) as usize,
+            (-skipped).clamp(0, self.limbs.len() as i64 + 1) as usize,
+        );
+        let mut below = 0;
+        let shifted = twos_complement(self.negative, self.limbs).map(|limb| {
+            let pair = u128::from(limb) << 64 | u128::from(std::mem::replace(&mut below, limb));
+            (pair << bits >> 64) as u64
+        });
+        let limbs = std::iter::repeat_n(0, zeros).chain(shifted.skip(dropped));
+        Signed::filled(self.negative, out, negated_if(self.negative, limbs))
     }
 
     /// Which is the greater.
@@ -190,6 +257,20 @@ impl Fraction {
     pub fn compare(self, other: Fraction) -> Ordering {
         self.words().compare(other.words())
     }
+}
+
+/// What is left of `a * b + c` after division by a positive `modulus`, with the sign of the dividend.
+#[inline]
+pub fn remainder_of_product(a: i128, b: i128, c: i128, modulus: i128) -> i128 {
+    let ([s, t, u, v], mut product, mut sum, mut quotient, mut remainder) =
+        (&mut [[0; 2]; 4], [0; 4], [0; 5], [0; 5], [0; 2]);
+    let mut dividend = Signed::of_wide(a, s).product(Signed::of_wide(b, t), &mut product);
+    if c != 0 {
+        dividend = dividend.sum(Signed::of_wide(c, u), false, &mut sum);
+    }
+    let (_, remainder) =
+        dividend.div_rem(Signed::of_wide(modulus, v), &mut quotient, &mut remainder);
+    remainder.to_wide().expect("it is less than the modulus")
 }
 
 /// The greatest common divisor.

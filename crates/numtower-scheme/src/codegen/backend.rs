@@ -6,11 +6,12 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use rustc_hash::FxHashMap;
 
 use super::emitter::{Emitter, Safepoint};
-use crate::heap::{Arena, Fault, FrameMap, Ref};
+use crate::heap::{Arena, Fault, FrameMap, Lambda, Ref};
 use crate::machine::{CodeState, Vm};
-use crate::optimize::Resumption;
+use crate::optimize::{Clause, Resumption};
 use crate::platform::{self, CodeSpace};
 
 /// What the two tiers keep in an engine.
@@ -26,6 +27,15 @@ pub struct Backend {
     pub recompiled_steps: u64,
     /// The frames that a fall-back has yet to make, outermost last.
     pub frames_to_rebuild: Vec<Ref<Resumption>>,
+    /// For each primitive and count of arguments.
+    pub stand_ins: FxHashMap<(Ref<Lambda>, usize), StandIn>,
+}
+
+/// How often a primitive has been called as a value, and any clause that now makes those calls.
+#[derive(Default)]
+pub struct StandIn {
+    pub calls: u32,
+    pub clause: Option<Ref<Clause>>,
 }
 
 crate::machine::state_of!(CodeState, Backend);

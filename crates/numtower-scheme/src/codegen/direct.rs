@@ -14,21 +14,25 @@ use crate::primitives::{Comparison, Family, Operation, Rounding};
 
 pub const DECLINED: Value = Value::UNDEFINED;
 
-/// One of one operand ignores the second.
+/// One of fewer operands ignores the others.
 pub type Direct = extern "C" fn(&mut Vm, Value, Value) -> Value;
 
 macro_rules! direct {
     (|$vm:pat_param, $a:pat_param, $b:pat_param| $body:expr) => {{
         extern "C" fn direct(vm: &mut Vm, a: Value, b: Value) -> Value {
-            let work = |$vm: &mut Vm, $a: Value, $b: Value| -> Option<Value> { $body };
+            #[inline(always)]
+            fn work($vm: &mut Vm, $a: Value, $b: Value) -> Option<Value> {
+                $body
+            }
             vm.guarded(|vm| Ok(work(vm, a, b)))
                 .ok()
                 .flatten()
-                .unwrap_or(DECLINED)
+                .unwrap_or($crate::codegen::direct::DECLINED)
         }
         direct
     }};
 }
+pub(super) use direct;
 
 /// The function for `operation` on `count` operands, if there is one.
 pub fn function(family: Family, operation: Operation, count: usize) -> Option<Direct> {
@@ -68,6 +72,13 @@ pub fn function(family: Family, operation: Operation, count: usize) -> Option<Di
         (Quotient(Rounding::Truncate), 2) => direct!(|vm, a, b| quotient(vm, a, b, false)),
         (Remainder(Rounding::Floor), 2) => direct!(|vm, a, b| remainder(vm, a, b, true)),
         (Remainder(Rounding::Truncate), 2) => direct!(|vm, a, b| remainder(vm, a, b, false)),
+        (BitAnd, 2) => direct!(|vm, a, b| bit_by_bit(vm, a, b, |a, b| a & b)),
+        (BitOr, 2) => direct!(|vm, a, b| bit_by_bit(vm, a, b, |a, b| a | b)),
+        (BitXor, 2) => direct!(|vm, a, b| bit_by_bit(vm, a, b, |a, b| a ^ b)),
+        (BitNot, 1) => direct!(|vm, a, _| bit_by_bit(vm, a, ZERO, |a, b| !(a ^ b))),
+        (Shift, 2) => direct!(|vm, a, b| shifted(vm, a, b.as_fixnum()?)),
+        (ShiftLeft, 2) => direct!(|vm, a, b| shifted(vm, a, b.as_index()? as i64)),
+        (ShiftRight, 2) => direct!(|vm, a, b| shifted(vm, a, -(b.as_index()? as i64))),
         (Gcd, 2) => direct!(|vm, a, b| Some(
             vm.heap
                 .integer(borrowed::gcd(a.as_fixnum()?, b.as_fixnum()?) as i64)
@@ -122,6 +133,26 @@ fn product(vm: &mut Vm, a: Value, b: Value) -> Option<Value> {
         (Some(a), Some(b)) => integer(vm, a.limbs.len() + b.limbs.len(), |out| a.product(b, out)),
         _ => fractions(vm, a, b, Fraction::product),
     }
+}
+
+#[inline(always)]
+fn bit_by_bit(
+    vm: &mut Vm,
+    a: Value,
+    b: Value,
+    operation: impl Fn(u64, u64) -> u64,
+) -> Option<Value> {
+    let [a_limb, b_limb] = &mut [0; 2];
+    let (a, b) = (a.as_signed(a_limb)?, b.as_signed(b_limb)?);
+    integer(vm, a.limbs.len().max(b.limbs.len()) + 1, |out| {
+        a.combine(b, operation, out)
+    })
+}
+
+fn shifted(vm: &mut Vm, a: Value, count: i64) -> Option<Value> {
+    let limb = &mut 0;
+    let a = a.as_signed(limb)?;
+    integer(vm, a.shifted_length(count), |out| a.shift(count, out))
 }
 
 fn power(vm: &mut Vm, base: Value, exponent: usize) -> Option<Value> {

@@ -32,14 +32,9 @@ pub fn signature(convention: CallConv, params: &[Type], returns: &[Type]) -> ir:
     }
 }
 
-/// The closure, the count, and the arguments of `clause` that come in registers.
-pub fn generic_signature(clause: Ref<Clause>) -> ir::Signature {
-    let arguments = (clause.required + usize::from(clause.rest)).min(REGISTER_ARGUMENTS);
-    signature(
-        CallConv::Tail,
-        &[I64; 2 + REGISTER_ARGUMENTS][..2 + arguments],
-        &[I64],
-    )
+/// The closure, the count, and the arguments that come in registers.
+pub fn generic_signature() -> ir::Signature {
+    signature(CallConv::Tail, &[I64; 2 + REGISTER_ARGUMENTS], &[I64])
 }
 
 /// What the map of a frame is made from.
@@ -274,7 +269,7 @@ impl<'a> Emitter<'a> {
     /// The closure and arguments of a call of `clause` that came in `registers`. The call goes back
     /// to be dispatched if it has the wrong count.
     pub fn receive_generically(&mut self, clause: Ref<Clause>, registers: &[ir::Value]) -> Values {
-        if clause.is_sole_entry() {
+        if clause.can_be_entry() {
             let (dispatch, accepted) = (self.cold_block(&[]), self.block(&[]));
             let is_right =
                 self.ins()
@@ -285,11 +280,12 @@ impl<'a> Emitter<'a> {
             self.tail_call(dispatch, registers);
             self.enter(accepted);
         }
-        let far = (clause.required + usize::from(clause.rest)).saturating_sub(REGISTER_ARGUMENTS);
+        let count = clause.required + usize::from(clause.rest);
+        let far = count.saturating_sub(REGISTER_ARGUMENTS);
         let far = self.load_from_buffer(REGISTER_ARGUMENTS, &vec![I64; far]);
         registers[..1]
             .iter()
-            .chain(&registers[2..])
+            .chain(registers[2..].iter().take(count))
             .copied()
             .chain(far)
             .collect()

@@ -1,6 +1,7 @@
 //! From plans to machine code, through Cranelift.
 
 mod backend;
+mod characters;
 mod direct;
 mod emitter;
 mod optimized;
@@ -8,5 +9,5 @@ mod site;
 mod specialized;
 mod versions;
 
-pub use backend::Backend;
+pub use backend::{Backend, StandIn};
 pub use optimized::{direct_arguments, optimized};

@@ -50,17 +50,10 @@ impl Site {
         }
     }
 
-    #[inline(always)]
-    fn record_position(&self, vm: &mut Vm) {
-        if self.position != Position::NONE {
-            vm.position = self.position;
-        }
-    }
-
     /// Says where the pending fault is from, since the frame is about to be abandoned.
     #[cold]
     pub fn take_blame(&self, vm: &mut Vm) {
-        self.record_position(vm);
+        vm.reach(self.position);
         vm.abandoned_calls.clone_from(&self.calls);
     }
 
@@ -89,7 +82,7 @@ extern "C" fn run_primitive(
     site: &Site,
     registers: &[Value; REGISTER_ARGUMENTS],
 ) -> Answer {
-    site.record_position(vm);
+    vm.reach(site.position);
     let answer = vm.answer(|vm| match registers.get(..site.count) {
         Some(arguments) => site.call(vm, arguments),
         None => site.call_with_buffer(vm),

@@ -70,13 +70,13 @@ copies! {
     (a): "length" "list?" "reverse" "list->vector" "r6rs:vector->list" "r7rs:vector->list" "make-vector"
         "symbol->string" "r6rs:string->list" "r7rs:string->list" "list->string" "number->string"
         "r6rs:number->string" "r7rs:number->string" "integer->char" "char-alphabetic?" "char-whitespace?" "r6rs:char-numeric?"
-        "r7rs:char-numeric?" "eof-object?" "read-char" "get-char" "peek-char" "lookahead-char" "write-char"
+        "r7rs:char-numeric?"
         "exp" "log" "sqrt" "sin" "cos" "magnitude" "angle" "real-part" "imag-part" "round"
-        "inexact" "exact->inexact" "exact" "inexact->exact" "integer?" "rational?" "nan?" "r6rs:nan?";
+        "inexact" "exact->inexact" "exact" "inexact->exact" "integer?" "rational?"  "%random-fraction";
     (a b): "eqv?" "equal?" "memq" "memv" "r6rs:member" "assq" "assv" "r6rs:assoc" "append" "list-tail"
-        "list-ref" "make-vector" "string=?" "string<?" "string-append" "write-char" "put-char" "%record?" "%parameter-value"
+        "list-ref" "make-vector" "string=?" "string<?" "string-append"  "%record?" "%parameter-value" "%fold-alike"
         "+" "-" "*" "/" "=" "<" ">" "<=" ">=" "expt" "r6rs:expt" "atan" "make-rectangular" "make-polar";
-    (a b c): "substring" "%common-length" "%shortest-length" "%hashtable-find";
+    (a b c): "substring" "%common-length" "%shortest-length" "%hashtable-find" "%random-below";
     (a b c d): "%record-ref" "%hashtable-put!";
 }
 

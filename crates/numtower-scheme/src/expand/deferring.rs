@@ -23,7 +23,7 @@ impl Expander<'_> {
         // The row itself complains of any other number of arguments.
         let rest = self.temporary("arguments");
         let body = self.system_call(
-            "apply",
+            "general:apply",
             vec![Expr::Primitive(row), reference(&rest)],
             Position::NONE,
         )?;

@@ -33,7 +33,8 @@ fn code_name(method: Method, result: Fact) -> &'static str {
         Method::Fixnum { may_overflow: true } => "fixnum code with an overflow test",
         Method::Fixnum { .. } if result.is(Types::FIXNUM) => "fixnum code, no overflow test",
         Method::Fixnum { .. } => "fixnum code",
-        Method::Wide(_) => "128-bit code",
+        Method::Wide(_) | Method::ReducedProduct => "128-bit code",
+        Method::Fraction => "fraction code",
         Method::Flonum => "flonum code",
         Method::Compnum => "compnum code",
         Method::Call | Method::Inline { .. } | Method::Either { .. } => GENERIC,
@@ -81,6 +82,7 @@ impl Findings {
                     Step::Checkpoint(_)
                     | Step::Guard(_)
                     | Step::CheckAssumptions
+                    | Step::CountHeat
                     | Step::Sample => continue,
                 };
                 let instruction = &graph[point];

@@ -10,6 +10,8 @@ use crate::optimize::{Clause, Signature};
 
 /// A procedure entered less often than this is left to the interpreter until it is hot itself.
 const CALLS_FOR_A_VERSION: u64 = 16;
+/// Larger code is not compiled a second time only to save a few tests at its entry.
+const LARGEST_DUPLICATED: usize = 250;
 /// A direct call makes its callee's rest list inline.
 const LONGEST_REST_LIST: usize = 24;
 
@@ -92,7 +94,8 @@ impl Walk<'_, '_> {
                         result,
                     },
                 )
-            });
+            })
+            .filter(|(clause, signature)| !self.can_share_code(*clause, signature));
         if self.graph.lambda_of(operands[0]).is_none() {
             self.require(operands[0], Types::PROCEDURE)?;
         }
@@ -100,6 +103,27 @@ impl Walk<'_, '_> {
             operands: self.all_typed(operands),
             direct,
         })
+    }
+
+    /// Whether a version for `signature` would save too little to be worth compiling `clause` again.
+    fn can_share_code(&self, clause: Ref<Clause>, signature: &Signature) -> bool {
+        let Some(made) = self.analysis.function.specialization.as_ref() else {
+            return false;
+        };
+        let is_unboxed = |types: &Types| matches!(*types, Types::FLONUM | Types::COMPNUM);
+        let Some(generic) = clause.generic.get().filter(|_| clause.is_sole_entry()) else {
+            return false;
+        };
+        let steps = match generic == made.version {
+            true => self.analysis.function.frame().steps,
+            false => generic.steps.get(),
+        };
+        !signature
+            .arguments
+            .iter()
+            .chain([&signature.result])
+            .any(is_unboxed)
+            && (made.heat.is_some() || steps > LARGEST_DUPLICATED)
     }
 
     fn deserves_version(&self, clause: Ref<Clause>) -> bool {

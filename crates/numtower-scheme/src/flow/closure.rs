@@ -5,6 +5,9 @@ use super::{Fact, Interval};
 use crate::heap::Types;
 use crate::primitives::{Comparison, Family, Operation, Rounding};
 
+/// How many bits a fixnum has besides its sign.
+const BITS: i64 = crate::heap::layout::FIXNUM_WIDTH as i64 - 1;
+
 /// What any call can return.
 pub fn result_of(family: Family, operation: Operation, operands: &[Fact]) -> Fact {
     use Operation::*;
@@ -51,7 +54,7 @@ pub fn result_of(family: Family, operation: Operation, operands: &[Fact]) -> Fac
         (Abs | RealPart, ..) if all(Types::INEXACT) => Types::FLONUM,
         (ToInexact, ..) if all(Types::REAL) => Types::FLONUM,
         (ToExact, ..) if all(Types::REAL) => Types::EXACT_RATIONAL,
-        (Sqrt | Real { .. }, [first, ..], _) if first.is(Types::INEXACT) => Types::INEXACT,
+        (Sqrt | Function(_), [first, ..], _) if first.is(Types::INEXACT) => Types::INEXACT,
         _ => Types::ANY,
     })
 }
@@ -111,6 +114,9 @@ pub fn range_of(operation: Operation, operands: &[Fact]) -> Option<Interval> {
                     .min()?,
             ),
             (BitAnd | BitOr | BitXor, &[a, b]) => a.join(b).whole_bits(),
+            (BitCount { complements: true }, &[a]) if a.low < 0 => Interval::new(!BITS, BITS),
+            (BitCount { .. } | BitLength, &[_]) => Interval::new(0, BITS),
+            (FirstBitSet, &[_]) => Interval::new(-1, BITS),
             (BitNot, &[a]) => Interval::new(!a.high, !a.low),
             (Shift | ShiftLeft, &[a, count]) => shifted(a, count),
             (ShiftRight, &[a, count]) => shifted(a, count.negated()),

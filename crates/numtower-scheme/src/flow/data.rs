@@ -63,6 +63,7 @@ impl Walk<'_, '_> {
                     (fact.is(types) || !fact.types.meets(types)).then_some(fact.is(types)),
                 ));
             }
+            (IsOnly(value), &[a]) => return Ok(self.sameness(false, a, Operand::Constant(value))),
             (Eq | Eqv, &[a, b]) => return Ok(self.sameness(matches!(intrinsic, Eqv), a, b)),
             (Cxr(_) | SetCar | SetCdr, &[pair, ..]) => {
                 self.require(pair, Types::PAIR).map(|()| declared)?
@@ -98,6 +99,18 @@ impl Walk<'_, '_> {
                     return Ok((Method::Call, declared));
                 }
                 return Ok((self.access(element, sequence, index)?, declared));
+            }
+            // That saves tagging the double of a packed vector only to test it.
+            (Ref(Element::Value), &[sequence, index])
+                if self.is_speculative()
+                    && self.analysis.vm.may_pack_vectors()
+                    && self.analysis.demanded[instruction.result.index()]
+                    && self.graph[instruction.result].profile.types.get() == Types::FLONUM =>
+            {
+                return Ok((
+                    self.access(Element::Value, sequence, index)?,
+                    Fact::of_types(Types::FLONUM),
+                ));
             }
             (Ref(element), &[sequence, index]) => {
                 return Ok((self.access(element, sequence, index)?, elements(element)));

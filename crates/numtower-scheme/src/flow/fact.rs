@@ -26,6 +26,8 @@ pub struct Fact {
     object: Option<Value>,
     /// Whether it is an exact integer that fits in 128 bits, though it may be a bignum.
     wide: bool,
+    /// Whether it is a fixnum, or a ratnum whose parts fit in a word each.
+    fraction: bool,
 }
 
 impl Fact {
@@ -45,6 +47,7 @@ impl Fact {
             length: None,
             object: None,
             wide: false,
+            fraction: false,
         }
     }
 
@@ -62,6 +65,7 @@ impl Fact {
                 wide: value
                     .as_number()
                     .is_some_and(|number| i128::try_from(&*number).is_ok()),
+                fraction: value.as_fraction().is_some(),
                 ..Fact::of_types(Types::of(value))
             },
         }
@@ -88,6 +92,18 @@ impl Fact {
 
     pub fn as_wide(self) -> Fact {
         Fact { wide: true, ..self }
+    }
+
+    pub fn is_fraction(self) -> bool {
+        self.fraction || self.types == Types::FIXNUM
+    }
+
+    /// A fixnum, or a ratnum whose parts fit in a word each.
+    pub fn fraction() -> Fact {
+        Fact {
+            fraction: true,
+            ..Fact::of_types(Types::FIXNUM | Types::RATNUM)
+        }
     }
 
     pub fn is_impossible(self) -> bool {
@@ -177,6 +193,7 @@ impl Fact {
             length: self.length.filter(|_| self.length == other.length),
             object,
             wide: self.is_wide() && other.is_wide() && types != Types::FIXNUM,
+            fraction: self.is_fraction() && other.is_fraction() && types != Types::FIXNUM,
         }
     }
 }

@@ -99,7 +99,10 @@ impl<'a> Analysis<'a> {
             let (steps, ending) = Walk::new(&mut self, id, facts).block(block, is_join);
             (self.nodes[id].steps, self.nodes[id].ending) = (steps, ending);
         }
-        Plan { nodes: self.nodes }
+        Plan {
+            nodes: self.nodes,
+            element_wise: Vec::new(),
+        }
     }
 
     fn add_node(&mut self, block: BlockId, is_join: bool, inputs: Vec<(Var, Fact)>) -> NodeId {

@@ -96,6 +96,9 @@ impl Walk<'_, '_> {
             self.facts
                 .insert(var, Fact::of_types(Types::EXACT_INTEGER).as_wide());
         }
+        if let (Operand::Var(var), true) = (operand, self.is_speculative()) {
+            self.speculate_on_fraction(var, profile, known);
+        }
         if !self.is_speculative() || !is_worth_a_guard(types) {
             return Ok(());
         }

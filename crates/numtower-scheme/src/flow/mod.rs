@@ -11,8 +11,11 @@ mod data;
 mod demand;
 mod fact;
 mod fixpoint;
+mod fraction;
 mod guards;
+mod inexact;
 mod interval;
+mod lanes;
 mod numeric;
 mod plan;
 mod program;
@@ -22,8 +25,9 @@ mod walk;
 mod wide;
 
 pub use fact::Fact;
+pub use inexact::is_two;
 pub use interval::Interval;
-pub use numeric::is_two;
+pub use lanes::{Access, Carry, ElementWise, Limit, Work};
 pub use plan::{Call, Edge, Ending, Guard, GuardKind, Method, Node, NodeId, Plan, Step, Typed};
 pub use program::{Procedure, prove_program};
 
@@ -71,6 +75,7 @@ pub fn plan(vm: &mut Vm, function: Ref<Function>, entry: &Entry) -> Plan {
     };
     let mut plan = Analysis::new(vm, &function, Evidence::Profile, result).run(inputs);
     select::replace_short_branches(&mut plan, &function.graph);
+    plan.element_wise = lanes::find(&plan, &function.graph, vm.options.optimize_eagerly);
     plan
 }
 

@@ -3,6 +3,7 @@
 use numtower::Number;
 use smallvec::SmallVec;
 
+use super::inexact::result_on_compnums;
 use super::walk::{DeadEnd, Walk};
 use super::{Fact, GuardKind, Interval, Method, closure};
 use crate::heap::layout::FIXNUM_WIDTH;
@@ -21,7 +22,7 @@ pub type Choice = (Method, Fact);
 
 /// One numeric instruction, and what the profile says of its result.
 pub struct Site<'i> {
-    family: Family,
+    pub family: Family,
     pub operation: Operation,
     pub instruction: &'i Instruction,
     outcomes: Types,
@@ -44,7 +45,7 @@ impl Site<'_> {
         !matches!(self.family, Family::Inexact | Family::Flonum)
     }
 
-    fn takes_flonums(&self) -> bool {
+    pub fn takes_flonums(&self) -> bool {
         matches!(
             self.family,
             Family::Generic | Family::Unmixed | Family::Inexact | Family::Flonum
@@ -135,11 +136,12 @@ impl Walk<'_, '_> {
         {
             self.on_fixnums(&site, is_trusted)?
         } else {
-            on_flonums(&site, &facts).or_else(|| on_compnums(&site, &facts))
+            self.on_inexact(&site, &facts)?
         };
         if choice.is_none() {
             choice = self
                 .on_wide(&site, &facts, possible)?
+                .or_else(|| self.on_fractions(&site, &facts))
                 .or_else(|| self.on_either(primitive, &site, possible));
         }
         Ok(choice.unwrap_or((Method::Call, possible)))
@@ -239,9 +241,8 @@ impl Walk<'_, '_> {
                 ))));
             }
             (IsEven | IsOdd, [_]) => return Ok(Some(answered(None))),
-            (IsInteger | IsExact | IsInexact, [_]) => {
-                return Ok(Some(answered(Some(!matches!(site.operation, IsInexact)))));
-            }
+            (IsInteger | IsExact | IsFinite, [_]) => return Ok(Some(answered(Some(true)))),
+            (IsInexact | IsNan | IsInfinite, [_]) => return Ok(Some(answered(Some(false)))),
             (Denominator, [_]) => {
                 return Ok(Some((Method::Fold, Fact::fixnum(Interval::point(1)))));
             }
@@ -269,7 +270,9 @@ impl Walk<'_, '_> {
             (Shift, [_, count]) if count.range.high <= 0 => {
                 Some((SHIFT_COUNTS.negated(), count.range))
             }
-            (Shift | ShiftLeft | ShiftRight, [_, count]) => Some((SHIFT_COUNTS, count.range)),
+            (Shift | ShiftLeft | ShiftRight | IsBitSet, [_, count]) => {
+                Some((SHIFT_COUNTS, count.range))
+            }
             _ => None,
         };
         if let Some((allowed, actual)) = needed {
@@ -284,8 +287,10 @@ impl Walk<'_, '_> {
             )?;
         }
         let facts = self.facts_of(site.instruction);
-        if let Both(_) = site.operation {
-            return Ok(Some((unchecked, Fact::of_types(Types::OTHER))));
+        match site.operation {
+            Both(_) => return Ok(Some((unchecked, Fact::of_types(Types::OTHER)))),
+            IsBitSet => return Ok(Some(answered(None))),
+            _ => {}
         }
         let Some(range) = closure::range_of(site.operation, &facts) else {
             return Ok(None);
@@ -329,7 +334,7 @@ impl Walk<'_, '_> {
         let flonum = (is_shared
             || matches!(
                 (site.operation, seen.len()),
-                (Divide, 2) | (Sqrt | Real { .. }, 1)
+                (Divide, 2) | (Sqrt | Function(_), 1)
             ))
             && site.family == Family::Generic
             && seen.iter().all(|types| types.meets(FIXNUM_OR_FLONUM))
@@ -365,77 +370,5 @@ impl Walk<'_, '_> {
             },
             possible,
         ))
-    }
-}
-
-/// Whether each operand is one of `inexact` or, where the family allows mixing, a fixnum.
-fn are_operands(site: &Site, facts: &[Fact], inexact: Types) -> bool {
-    let allowed = if site.family == Family::Generic {
-        inexact | Types::FIXNUM
-    } else {
-        inexact
-    };
-    site.takes_flonums()
-        && facts
-            .iter()
-            .all(|fact| fact.is(allowed - Types::COMPNUM) || fact.is(allowed & Types::COMPNUM))
-}
-
-fn on_flonums(site: &Site, facts: &[Fact]) -> Option<Choice> {
-    use Operation::*;
-    if !(are_operands(site, facts, Types::FLONUM)
-        && facts.iter().any(|fact| fact.is(Types::FLONUM)))
-    {
-        return None;
-    }
-    let stays_real = site.family == Family::Flonum || site.has_given_only(Types::FLONUM);
-    let result = match (site.operation, facts) {
-        (ToInexact | RealPart, [a]) => return Some((Method::Identity, *a)),
-        (IsExact | IsInexact, [_]) => {
-            return Some((
-                Method::Fold,
-                Fact::of_answer(Some(matches!(site.operation, IsInexact))),
-            ));
-        }
-        (Add | Multiply | Min | Max, [_, _]) | (Subtract | Divide, [_] | [_, _]) => Types::FLONUM,
-        (Square | Abs | Floor | Ceiling | Truncate | Round, [_]) => Types::FLONUM,
-        (Expt, [base, exponent]) if base.is(Types::FLONUM) && is_two(exponent) => Types::FLONUM,
-        (Expt, [base, _]) if base.is(Types::FLONUM) && stays_real => Types::FLONUM,
-        (
-            Real {
-                least: f64::NEG_INFINITY,
-                greatest: f64::INFINITY,
-                ..
-            },
-            [_],
-        ) => Types::FLONUM,
-        (Sqrt | Real { .. }, [_]) if stays_real => Types::FLONUM,
-        (Compare(_), [_, _]) | (CompareWithZero(_), [_]) => Types::BOOLEAN,
-        (ToExact, [_]) if site.has_given_only(Types::FIXNUM) => Types::FIXNUM,
-        (MakeRectangular, [_, imaginary]) if imaginary.is(Types::FLONUM) => Types::COMPNUM,
-        _ => return None,
-    };
-    Some((Method::Flonum, Fact::of_types(result)))
-}
-
-pub fn is_two(exponent: &Fact) -> bool {
-    exponent
-        .constant()
-        .is_some_and(|value| value.as_fixnum() == Some(2) || value.as_flonum() == Some(2.0))
-}
-
-fn on_compnums(site: &Site, facts: &[Fact]) -> Option<Choice> {
-    let applies = are_operands(site, facts, Types::INEXACT)
-        && facts.iter().any(|fact| fact.is(Types::COMPNUM));
-    let result = result_on_compnums(site.operation, facts.len()).filter(|_| applies)?;
-    Some((Method::Compnum, Fact::of_types(result)))
-}
-
-fn result_on_compnums(operation: Operation, count: usize) -> Option<Types> {
-    use Operation::*;
-    match (operation, count) {
-        (Add | Multiply | Divide, 2) | (Subtract, 1 | 2) | (Square, 1) => Some(Types::COMPNUM),
-        (RealPart | ImagPart | Abs, 1) => Some(Types::FLONUM),
-        _ => None,
     }
 }

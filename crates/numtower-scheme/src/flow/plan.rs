@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Fact, Interval, Overflow};
+use super::{ElementWise, Fact, Interval, Overflow};
 use crate::heap::{Ref, Types};
 use crate::optimize::{BlockId, Operand, Point, Var};
 use crate::optimize::{Clause, Signature};
@@ -36,6 +36,9 @@ pub enum Method {
         may_overflow: bool,
     },
     Wide(Overflow),
+    /// The remainder of `a * b + c` by `d`, which are the step's operands and are all wide.
+    ReducedProduct,
+    Fraction,
     Flonum,
     Compnum,
     /// Inline for these representations, after a test, and by a call otherwise.
@@ -73,6 +76,8 @@ pub enum GuardKind {
     Blaming(Var),
     /// Checked, and the integer must also fit in 128 bits.
     Wide,
+    /// Checked, and a ratnum must have parts of one word.
+    Fraction,
     /// Checked, of a sequence that is known to be one: it has this length.
     Length(u32),
     /// Unsafe mode takes it on trust.
@@ -87,6 +92,8 @@ pub enum Step {
     Guard(Guard),
     /// Exits to the latest checkpoint if an assumption has fallen.
     CheckAssumptions,
+    /// Exits once the code has run for long enough to be compiled with more inlining.
+    CountHeat,
     /// Exits the first few hundred times, so that what follows gets a profile for the next version.
     /// The frames that have this one already do without.
     Sample,
@@ -137,6 +144,7 @@ pub struct Node {
 /// Node 0 is the entry. Nodes that it does not lead to are left over from earlier rounds.
 pub struct Plan {
     pub nodes: Vec<Node>,
+    pub element_wise: Vec<ElementWise>,
 }
 
 impl Ending {

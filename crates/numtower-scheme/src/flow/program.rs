@@ -236,7 +236,8 @@ impl Program {
                     Step::Checkpoint(_)
                     | Step::Guard(_)
                     | Step::CheckAssumptions
-                    | Step::Sample => {}
+                    | Step::Sample
+                    | Step::CountHeat => {}
                 }
             }
             match &node.ending {

@@ -23,6 +23,8 @@ pub struct Walk<'a, 'b> {
     pub may_wrap: bool,
     pub wrapped: Vec<Var>,
     pub wrapping_failed: bool,
+    /// The terms of each wrapped result that is of the form `a * b + c`.
+    pub products: FxHashMap<Var, [Operand; 3]>,
 }
 
 impl<'a, 'b> Walk<'a, 'b> {
@@ -40,6 +42,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             may_wrap: true,
             wrapped: Vec::new(),
             wrapping_failed: false,
+            products: FxHashMap::default(),
         }
     }
 
@@ -50,6 +53,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             (self.facts, self.may_wrap) = (inputs, false);
             self.steps.clear();
             self.wrapped.clear();
+            self.products.clear();
             ending = self.run(id, is_join).unwrap_or(Ending::Exit);
         }
         (self.steps, ending)
@@ -62,6 +66,16 @@ impl<'a, 'b> Walk<'a, 'b> {
         }
         if self.analysis.skips_cold_code() && !block.is_visited() {
             return Err(DeadEnd);
+        }
+        let is_modest = self
+            .analysis
+            .function
+            .specialization
+            .as_ref()
+            .is_some_and(|made| made.heat.is_some());
+        if is_modest && is_join && (id == BlockId::ENTRY || self.analysis.is_loop_head[id.index()])
+        {
+            self.steps.push(Step::CountHeat);
         }
         if id == BlockId::ENTRY {
             block
@@ -185,7 +199,14 @@ impl<'a, 'b> Walk<'a, 'b> {
             _ => (Method::Call, Fact::of_types(primitive.result)),
         };
         self.check_wrapped_operands(instruction);
-        let typed = self.all_typed(operands);
+        let typed = match (method, &operands[..]) {
+            (Method::ReducedProduct, &[product, modulus])
+                if let Some([a, b, c]) = self.terms(product) =>
+            {
+                self.all_typed(&[a, b, c, modulus])
+            }
+            _ => self.all_typed(operands),
+        };
         let result = self.define(instruction.result, result)?;
         self.steps.push(Step::Primitive {
             point,
@@ -199,7 +220,7 @@ impl<'a, 'b> Walk<'a, 'b> {
         self.learn_from_return(primitive, instruction)?;
         if matches!(
             method,
-            Method::Fixnum { .. } | Method::Wide(_) | Method::Identity
+            Method::Fixnum { .. } | Method::Wide(_) | Method::ReducedProduct | Method::Identity
         ) {
             Ok(())
         } else {

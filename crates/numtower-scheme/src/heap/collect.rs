@@ -1,11 +1,9 @@
 //! Minor and full collections, and the choice between them.
 
-use std::any::Any;
-
 use numtower::Number;
 
 use super::frames::Describe;
-use super::layout::{BODY_OFFSET, Header, Kind};
+use super::layout::{BODY_OFFSET, Foreign, Header, Kind};
 use super::space::{YOUNG, mark_of};
 use super::trace::{Tracer, forwarded};
 use super::{FEWEST_RUNS, Heap, LIVE_BYTES_PER_RUN, SMALLEST_OLD_LIMIT};
@@ -137,7 +135,7 @@ unsafe fn drop_contents(address: usize) {
     // SAFETY: the header says which of the two the body is.
     unsafe {
         if Header::at(address).is_some_and(|header| header.kind == Kind::Foreign) {
-            std::ptr::drop_in_place(body as *mut Box<dyn Any>);
+            std::ptr::drop_in_place(body as *mut Foreign);
         } else {
             std::ptr::drop_in_place(body as *mut Number);
         }

@@ -143,18 +143,6 @@ impl Heap {
         }
     }
 
-    /// A bytevector of `words`.
-    #[inline(always)]
-    pub fn words<const N: usize>(&mut self, words: [usize; N]) -> Value {
-        let address = self.allocate(Kind::Bytevector.size(N * WORD));
-        // SAFETY: the allocation has room for a header and the words.
-        unsafe {
-            *(address as *mut u64) = Header::bits(Kind::Bytevector, N * WORD);
-            *((address + BODY_OFFSET) as *mut [usize; N]) = words;
-            Value::from_bits(address as u64 + Kind::Bytevector.tag())
-        }
-    }
-
     #[inline]
     pub fn flonum(&mut self, x: f64) -> Value {
         // SAFETY: a flonum holds one double.
@@ -168,7 +156,11 @@ impl Heap {
 
     /// Wraps a Rust object, which must hold no values, and drops it once it is unreachable.
     pub fn foreign(&mut self, object: Box<dyn Any>) -> Value {
-        // SAFETY: a foreign object holds one such box.
+        let object = Foreign {
+            type_id: (*object).type_id(),
+            object,
+        };
+        // SAFETY: a foreign object holds one of these.
         let value = unsafe { self.object(Kind::Foreign, 1, [object]) };
         self.own(value, FOREIGN_BYTES);
         value

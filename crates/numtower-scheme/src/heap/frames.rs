@@ -1,9 +1,9 @@
 //! Where the values in a frame are, and frames that have moved from the stack to the heap.
 
 use super::arena::InArena;
-use super::layout::{Header, Kind, WORD};
+use super::layout::{Form, GRANULE, Header, Kind, WORD};
 use super::{Heap, Position, Ref, Symbol, Value};
-use crate::platform::{Link, SavedFrame};
+use crate::platform::{Continuation, Link, SavedFrame};
 
 /// The live values of a frame that is waiting for one particular call to return. The frame keeps
 /// the arena of its map.
@@ -56,6 +56,17 @@ impl Value {
         })
     }
 
+    /// The contents of a continuation, which are good until the next collection.
+    #[inline]
+    pub fn as_continuation<'a>(self) -> Option<&'a Continuation> {
+        let address = self.address()?;
+        // SAFETY: every object has a first word, and only a continuation has this one.
+        unsafe {
+            (*(address as *const u64) == CONTINUATION_HEADER)
+                .then(|| &*(address as *const Continuation))
+        }
+    }
+
     /// The fields of a saved frame.
     #[inline]
     pub fn as_frame(self) -> Option<*mut SavedFrame> {
@@ -65,7 +76,29 @@ impl Value {
     }
 }
 
+/// That of the closure of a continuation.
+pub const CONTINUATION_HEADER: u64 = Header::bits_in_form(
+    Kind::Closure,
+    Form::WithRegisters,
+    size_of::<Continuation>() / WORD - 1,
+);
+
 impl Heap {
+    /// The closure with these contents.
+    ///
+    /// # Safety
+    /// It must have [`CONTINUATION_HEADER`], the handle of a lambda, and then values up to the registers.
+    #[inline]
+    pub unsafe fn continuation(&mut self, contents: Continuation) -> Value {
+        const { assert!(size_of::<Continuation>().is_multiple_of(GRANULE)) };
+        let address = self.allocate(size_of::<Continuation>());
+        // SAFETY: the allocation has room for the object, which the caller has made whole.
+        unsafe {
+            (address as *mut Continuation).write(contents);
+            Value::from_bits(address as u64 + Kind::Closure.tag())
+        }
+    }
+
     /// A copy of the frame that `link` leads to, which returns to the saved frame `parent`.
     ///
     /// # Safety

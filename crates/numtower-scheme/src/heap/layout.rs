@@ -53,6 +53,7 @@ pub const FORWARDED: u64 = 0xef;
 /// Byte offsets into an object with a header.
 pub const KIND_OFFSET: usize = 1;
 pub const FORM_OFFSET: usize = 2;
+pub const SWEEPS_OFFSET: usize = 3;
 pub const LENGTH_OFFSET: usize = 4;
 pub const BODY_OFFSET: usize = WORD;
 /// The length field has 32 bits.
@@ -85,7 +86,7 @@ pub enum Kind {
     Bignum,
     Ratnum,
     ExactComplex,
-    /// A `Box<dyn Any>` that holds no values.
+    /// One [`Foreign`].
     Foreign,
     /// Raw numbers, in the order of `Format`, as all the rest are.
     S8Vector,
@@ -122,7 +123,7 @@ impl Kind {
             Kind::U16Vector | Kind::S16Vector => 2,
             Kind::U32Vector | Kind::S32Vector | Kind::F32Vector => 4,
             Kind::String => size_of::<char>(),
-            Kind::Foreign => size_of::<Box<dyn std::any::Any>>(),
+            Kind::Foreign => size_of::<Foreign>(),
             _ => WORD,
         }
     }
@@ -133,13 +134,19 @@ impl Kind {
     }
 }
 
-const _: () = assert!(align_of::<Number>() == WORD);
+/// A Rust object that holds no values. Asking the box for its type would cost a call.
+pub struct Foreign {
+    pub type_id: std::any::TypeId,
+    pub object: Box<dyn std::any::Any>,
+}
+
+const _: () = assert!(align_of::<Number>() == WORD && align_of::<Foreign>() == WORD);
 
 /// A bignum of up to this many limbs has them in its body, and so costs no `malloc`.
 pub const MOST_INLINE_LIMBS: usize = 32;
 pub const NUMBER_WORDS: usize = size_of::<Number>() / WORD;
 
-/// How an exact number is kept. Every other object has the first.
+/// How an exact number, a closure or a vector is kept. Every other object has the first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Form {
@@ -149,6 +156,10 @@ pub enum Form {
     Inline,
     /// As the limbs of a bignum's absolute value.
     InlineNegative,
+    /// The closure of a continuation, which ends in the saved registers. They are not values.
+    WithRegisters,
+    /// A vector of self-tagged flonums, as their bare doubles. See `packed.rs`.
+    Packed,
 }
 
 /// The first word of every object but a pair.
@@ -158,7 +169,8 @@ pub struct Header {
     marker: u8,
     pub kind: Kind,
     pub form: Form,
-    unused: u8,
+    /// How often element-wise loops have gone over a vector that was not packed. It wraps around.
+    sweeps: u8,
     pub length: u32,
 }
 

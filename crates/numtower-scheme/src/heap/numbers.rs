@@ -55,15 +55,7 @@ impl Value {
     /// An exact integer whose absolute value is below 2^127.
     #[inline]
     pub fn as_wide(self) -> Option<i128> {
-        let mut storage = 0;
-        let integer = self.as_signed(&mut storage)?;
-        let size = match *integer.limbs {
-            [] => 0,
-            [low] => low.into(),
-            [low, high] => i128::from(i64::try_from(high).ok()?) << u64::BITS | i128::from(low),
-            _ => return None,
-        };
-        Some(if integer.negative { -size } else { size })
+        self.as_signed(&mut 0)?.to_wide()
     }
 
     /// Any number, as the tower sees it. Only an inline bignum of three limbs or more is copied.
@@ -104,13 +96,7 @@ impl Heap {
     /// The integer with these two's complement halves.
     pub fn wide_integer(&mut self, low: u64, high: u64) -> Value {
         let whole = i128::from(high as i64) << u64::BITS | i128::from(low);
-        let size = whole.unsigned_abs();
-        let limbs = [size as u64, (size >> u64::BITS) as u64];
-        let length = (u128::BITS - size.leading_zeros()).div_ceil(u64::BITS) as usize;
-        self.signed(Signed {
-            negative: whole < 0,
-            limbs: &limbs[..length],
-        })
+        self.signed(Signed::of_wide(whole, &mut [0; 2]))
     }
 
     /// A copy of an integer of at most [`MOST_INLINE_LIMBS`].

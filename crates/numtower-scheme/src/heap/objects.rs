@@ -56,6 +56,9 @@ impl Value {
     /// The slots of an object of a `kind` that holds values.
     #[inline]
     pub fn slots<'a>(self, kind: Kind) -> Option<&'a [Slot]> {
+        if kind == Kind::Vector {
+            self.unpack();
+        }
         // SAFETY: such kinds have values for elements, and a slot is laid out as a value.
         kind.holds_values().then(|| unsafe { self.body(kind) })?
     }
@@ -142,11 +145,13 @@ impl Value {
     }
 
     /// The Rust object inside a value made by [`Heap::foreign`](super::Heap::foreign).
+    #[inline]
     pub fn as_foreign<'a, T: Any>(self) -> Option<&'a T> {
-        // SAFETY: a foreign object's element is such a box.
-        unsafe { self.body::<Box<dyn Any>>(Kind::Foreign) }?
-            .first()?
-            .downcast_ref()
+        // SAFETY: that is the element of a foreign object.
+        let Foreign { type_id, object } = unsafe { self.body(Kind::Foreign) }?.first()?;
+        // SAFETY: the box holds a value of the type whose identifier is beside it.
+        (*type_id == std::any::TypeId::of::<T>())
+            .then(|| unsafe { &*std::ptr::from_ref(&**object).cast() })
     }
 
     /// The values that this result stands for: several or none if `values` made it, or itself.

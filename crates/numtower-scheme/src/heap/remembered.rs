@@ -63,6 +63,11 @@ impl Remembered {
         self.earlier.iter().copied()
     }
 
+    pub(super) fn forget(&mut self, is_gone: impl Fn(*mut Value) -> bool) {
+        self.flush();
+        self.earlier.retain(|&slot| !is_gone(slot));
+    }
+
     pub(super) fn clear(&mut self) {
         (self.next, self.distinct) = (self.log.as_mut_ptr(), 0);
         self.earlier.clear();

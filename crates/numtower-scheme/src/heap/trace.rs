@@ -4,7 +4,9 @@
 use std::ops::Range;
 
 use super::frames::{Describe, link_to_copy};
-use super::layout::{BODY_OFFSET, FORWARDED, GRANULE, Header, Kind, TAG_MASK, object_size};
+use super::layout::{
+    BODY_OFFSET, FORWARDED, Form, GRANULE, Header, Kind, TAG_MASK, WORD, object_size,
+};
 use super::space::{LARGE, Space, YOUNG, mark_of};
 use super::{Arena, Lambda, Ref, Value};
 use crate::platform::{Link, SavedFrame};
@@ -196,11 +198,16 @@ impl<'a> Tracer<'a> {
                     continue;
                 };
                 let body = (address + BODY_OFFSET) as *mut Value;
-                if header.kind.holds_values() {
+                if header.kind.holds_values() && header.form != Form::Packed {
                     if self.is_full && header.kind == Kind::Closure {
                         self.visit_arena(Ref::<Lambda>::from_handle(*body).arena());
                     }
-                    self.scan(body, header.length as usize);
+                    let raw_words = if header.form == Form::WithRegisters {
+                        size_of::<crate::platform::CalleeSaved>() / WORD
+                    } else {
+                        0
+                    };
+                    self.scan(body, header.length as usize - raw_words);
                 } else if header.kind == Kind::Frame {
                     self.visit(&mut *(&raw mut (*(address as *mut SavedFrame)).parent).cast());
                     self.visit_frame(link_to_copy(address));

@@ -127,6 +127,12 @@ impl Value {
         char::from_u32(self.payload(CHAR_BYTE)?)
     }
 
+    #[inline]
+    pub fn as_ascii(self) -> Option<u8> {
+        (self.0 & !(0x7f << IMMEDIATE_SHIFT) == CHAR_BYTE)
+            .then_some((self.0 >> IMMEDIATE_SHIFT) as u8)
+    }
+
     pub fn as_symbol(self) -> Option<Symbol> {
         self.payload(SYMBOL_BYTE).map(Symbol)
     }

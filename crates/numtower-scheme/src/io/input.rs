@@ -212,6 +212,43 @@ impl Input {
         unsafe { libc::poll(&mut request, 1, 0) > 0 }
     }
 
+    /// The bytes at hand, if ASCII among them stands for itself under any transcoder.
+    #[inline(always)]
+    fn plain(&self) -> &[u8] {
+        let is_plain = self.encoding == Some(Encoding::Utf8) && !self.after_return;
+        self.buffer
+            .get(self.next..)
+            .filter(|_| is_plain)
+            .unwrap_or_default()
+    }
+
+    /// The next character, if it is at hand and needs no decoding. It is read if `advances`.
+    #[inline(always)]
+    pub fn next_plain(&mut self, advances: bool) -> Option<char> {
+        let byte = *self
+            .plain()
+            .first()
+            .filter(|&&byte| byte.is_ascii() && byte != b'\r')?;
+        if advances {
+            self.next += 1;
+            self.line += usize::from(byte == b'\n');
+        }
+        Some(byte.into())
+    }
+
+    /// Reads up to `most` such characters, stopping short of a line ending.
+    pub fn plain_run(&mut self, most: usize) -> &str {
+        let is_ordinary = |byte: &&u8| byte.is_ascii() && !matches!(byte, b'\r' | b'\n');
+        let length = self
+            .plain()
+            .iter()
+            .take(most)
+            .take_while(is_ordinary)
+            .count();
+        self.next += length;
+        std::str::from_utf8(&self.buffer[self.next - length..self.next]).unwrap_or_default()
+    }
+
     /// The next character, which stays next until [`Input::advance`].
     #[inline]
     pub fn peek(&mut self) -> Result<Option<char>, Failure> {

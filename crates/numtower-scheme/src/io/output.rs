@@ -117,6 +117,29 @@ impl Output {
         }
     }
 
+    /// Buffers an ASCII character, if that is all there is to do for a port with no transcoder.
+    #[inline(always)]
+    pub fn put_plain(&mut self, byte: u8) -> Option<()> {
+        let is_at_end = self.buffer.position() as usize == self.contents().len();
+        let buffer = self.buffer.get_mut();
+        let has_room = buffer.len() < buffer.capacity()
+            && match self.sink {
+                Sink::Memory(limit) => is_at_end && buffer.len() < limit,
+                _ => {
+                    buffer.len() + 1 < BLOCK
+                        && (self.buffering == Buffering::Block
+                            || (self.buffering == Buffering::Line && byte != b'\n'))
+                }
+            };
+        has_room.then(|| buffer.push(byte))?;
+        self.mid_line = byte != b'\n';
+        if let Sink::Memory(_) = self.sink {
+            self.buffer.set_position(self.buffer.position() + 1);
+            self.shared.bytes.update(|total| total + 1);
+        }
+        Some(())
+    }
+
     fn write_encoded(&mut self, text: &str, transcoder: Transcoder) -> Result<(), Failure> {
         let mut bytes = Vec::with_capacity(text.len());
         if transcoder.codec == Codec::Utf16

@@ -20,6 +20,12 @@ impl<T> Side<T> {
         self.0.borrow().clone()
     }
 
+    /// What `work` makes of the stream, unless this side is closed.
+    #[inline(always)]
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> Option<R>) -> Option<R> {
+        work(&mut *self.0.try_borrow().ok()?.as_ref()?.try_borrow_mut().ok()?)
+    }
+
     fn twin(&self) -> Side<T> {
         Side(RefCell::new(self.stream()))
     }

@@ -23,33 +23,6 @@ impl Transfer {
     }
 }
 
-/// `quick` is what dispatch would do with one argument, if nothing else needs attention.
-#[inline(always)]
-fn shortcut(
-    vm: &mut Vm,
-    callee: Value,
-    quick: impl FnOnce(&mut Vm) -> Result<Transfer, Fault>,
-) -> Transfer {
-    if vm.arguments.count != 1 || vm.heap.wants_collection() || vm.interrupt.load(Ordering::Relaxed)
-    {
-        return Transfer {
-            code: vm.services.dispatch,
-            word: callee.bits(),
-        };
-    }
-    vm.decide(quick)
-}
-
-pub extern "C" fn capture(vm: &mut Vm, callee: Value, caller: &mut CallerFrame) -> Transfer {
-    shortcut(vm, callee, |vm| {
-        super::call_with_current_continuation(vm, caller)
-    })
-}
-
-pub extern "C" fn throw(vm: &mut Vm, callee: Value) -> Transfer {
-    shortcut(vm, callee, |vm| vm.throw(callee))
-}
-
 pub extern "C" fn collect_and_return(
     vm: &mut Vm,
     value: Value,
@@ -108,6 +81,14 @@ impl Vm {
         let mut result = [value];
         self.safepoint(caller.link, &mut result)?;
         Ok(Transfer::returning(result[0]))
+    }
+
+    /// Notes that the program has got to `position`, unless that is nowhere.
+    #[inline(always)]
+    pub fn reach(&mut self, position: Position) {
+        if position != Position::NONE {
+            self.position = position;
+        }
     }
 
     #[inline]
@@ -175,9 +156,7 @@ impl Vm {
     }
 
     fn raise_complaint(&mut self, complaint: Complaint) -> Result<Transfer, Fault> {
-        if complaint.position != Position::NONE {
-            self.position = complaint.position;
-        }
+        self.reach(complaint.position);
         let kind = self.symbol(complaint.violation.name());
         let who = complaint
             .who

@@ -6,33 +6,32 @@
 //! goes back to the address that it came from, so nothing in it needs adjusting.
 
 use super::Vm;
-use crate::heap::layout::Kind;
-use crate::heap::{Fault, Value};
-use crate::platform::{self, CallerFrame, Link, Transfer, address};
+use crate::heap::{CONTINUATION_HEADER, Fault, Value};
+use crate::platform::{self, CallerFrame, Continuation, Link, Transfer, address};
 
 /// `(call/cc receiver)`
-#[inline(always)]
 pub fn call_with_current_continuation(
     vm: &mut Vm,
     caller: &mut CallerFrame,
 ) -> Result<Transfer, Fault> {
     vm.save_frames(&mut caller.link);
-    let slots = [
-        vm.continuation_lambda.handle(),
-        vm.frames,
-        vm.heap.words(caller.registers),
-        vm.winders,
-        vm.dynamic,
-        Value::count(2 * vm.visit + usize::from(vm.stack.is_in_grace())),
-    ];
-    let continuation = vm.heap.values_object(Kind::Closure, &slots);
+    let contents = Continuation {
+        header: CONTINUATION_HEADER,
+        lambda: vm.continuation_lambda.handle().bits(),
+        frames: vm.frames.bits(),
+        winders: vm.winders.bits(),
+        dynamic: vm.dynamic.bits(),
+        visit: Value::count(2 * vm.visit + usize::from(vm.stack.is_in_grace())).bits(),
+        registers: caller.registers,
+    };
+    // SAFETY: those are the right header and lambda, and then values.
+    let continuation = unsafe { vm.heap.continuation(contents) };
     let receiver = std::mem::replace(&mut vm.arguments.values_mut()[0], continuation);
     Ok(vm.transfer_to(receiver))
 }
 
 impl Vm {
     /// Moves all the frames that `latest` leads to from the stack to the heap.
-    #[inline(always)]
     pub fn save_frames(&mut self, latest: &mut Link) {
         let (bottom, older) = (address(platform::underflow), self.frames);
         let (mut link, mut first) = (&raw const *latest, older.bits());
@@ -62,14 +61,19 @@ impl Vm {
     }
 
     /// Passes the arguments in the buffer to `continuation`.
-    #[inline(always)]
     pub fn throw(&mut self, continuation: Value) -> Result<Transfer, Fault> {
-        let Some([_, frames, registers, winders, dynamic, visit]) =
-            continuation.slots(Kind::Closure)
-        else {
-            return Err(Fault::internal("a malformed continuation"));
-        };
-        let visit = visit.get().as_index().unwrap_or_default();
+        let contents = continuation
+            .as_continuation()
+            .ok_or_else(|| Fault::internal("a malformed continuation"))?;
+        let words = [
+            contents.frames,
+            contents.winders,
+            contents.dynamic,
+            contents.visit,
+        ];
+        // SAFETY: these words of a live continuation are values.
+        let [frames, winders, dynamic, visit] = words.map(|word| unsafe { Value::from_bits(word) });
+        let visit = visit.as_index().unwrap_or_default();
         let (visit, was_in_grace) = (visit / 2, visit % 2 == 1);
         if visit != self.visit {
             return Err(Fault::restriction(
@@ -77,16 +81,18 @@ impl Vm {
             ));
         }
         let values = self.heap.values(self.arguments.values());
-        if winders.get() != self.winders {
-            return self.transfer_to_prelude("%rewind", &[continuation, winders.get(), values]);
+        if winders != self.winders {
+            return self.transfer_to_prelude("%rewind", &[continuation, winders, values]);
         }
-        (self.frames, self.dynamic) = (frames.get(), dynamic.get());
+        (self.frames, self.dynamic) = (frames, dynamic);
         if self.stack.is_in_grace() {
             // One that is older than the overflow leads out of its handler, however near the limit.
             self.unwound_to(self.stack.top - self.saved_depth(), !was_in_grace);
         }
         self.arguments.set(&[values]);
-        let registers = registers.get().as_bytevector().unwrap_or_default();
-        Ok(Transfer::new(platform::resume, registers.as_ptr() as u64))
+        Ok(Transfer::new(
+            platform::resume,
+            contents.registers.as_ptr() as u64,
+        ))
     }
 }

@@ -92,6 +92,22 @@ impl Vm {
         })
     }
 
+    /// What code depends on if it takes no vector to be packed. It counts as assigned once one may be.
+    pub fn unpacked_vectors(&mut self) -> Ref<Global> {
+        if let Some(assumption) = self.unpacked_vectors {
+            return assumption;
+        }
+        let name = self.symbols.intern("%unpacked-vectors");
+        let assumption = self.new_global(name, self.heap.permanent);
+        self.heap.keep(name.into());
+        *self.unpacked_vectors.insert(assumption)
+    }
+
+    pub fn may_pack_vectors(&self) -> bool {
+        self.unpacked_vectors
+            .is_some_and(|assumption| assumption.is_assigned())
+    }
+
     /// Gives `global` its first value, or redefines it.
     pub fn define(&mut self, global: Ref<Global>, value: Value) {
         global.let_down_dependants();

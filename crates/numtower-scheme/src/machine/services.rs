@@ -27,6 +27,20 @@ pub extern "C" fn box_flonum(vm: &mut Vm, bits: u64) -> Answer {
     vm.answer(|vm| Ok(vm.heap.flonum(f64::from_bits(bits))))
 }
 
+pub extern "C" fn pack(vm: &mut Vm, vector: Value) -> Answer {
+    vm.answer(|vm| {
+        vm.heap.pack(vector);
+        Ok(Value::UNSPECIFIED)
+    })
+}
+
+pub extern "C" fn unpack(vm: &mut Vm, vector: Value) -> Answer {
+    vm.answer(|_| {
+        vector.unpack();
+        Ok(Value::UNSPECIFIED)
+    })
+}
+
 pub extern "C" fn flush_remembered(vm: &mut Vm) -> Answer {
     vm.answer(|vm| {
         vm.heap.flush_remembered();

@@ -18,7 +18,7 @@ pub struct Stack {
     /// Generated code raises when the stack pointer is below this.
     pub(crate) limit: usize,
     pub top: usize,
-    usual_limit: usize,
+    pub(super) usual_limit: usize,
     mapping: Mapping,
 }
 

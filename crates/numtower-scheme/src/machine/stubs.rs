@@ -3,6 +3,8 @@
 use std::mem::offset_of;
 
 use super::{Vm, calls, services};
+use crate::heap::CONTINUATION_HEADER;
+use crate::heap::layout::{FIXNUM_SHIFT, Header, Kind};
 use crate::platform::{self, preserving_stub, transfer_stub};
 
 const _: () = assert!(
@@ -25,16 +27,36 @@ transfer_stub! {
     /// Collects, and returns the value that it is given.
     service collect_and_return => calls::collect_and_return
 }
-transfer_stub! {
+platform::continuation_stubs! {
     /// The entry of `call/cc`.
-    procedure capture => calls::capture
-}
-transfer_stub! {
+    capture,
     /// The entry of every continuation.
-    procedure throw => calls::throw
+    throw,
+    fields {
+        cursor = offset_of!(Vm, heap.cursor),
+        limit = offset_of!(Vm, heap.limit),
+        tripwire = offset_of!(Vm, heap.tripwire),
+        stack_limit = offset_of!(Vm, stack.limit),
+        usual_stack_limit = offset_of!(Vm, stack.usual_limit),
+        interrupt = offset_of!(Vm, interrupt_flag),
+        lambda = offset_of!(Vm, continuation_lambda),
+        winders = offset_of!(Vm, winders),
+        dynamic = offset_of!(Vm, dynamic),
+        visit = offset_of!(Vm, visit),
+        dispatch = offset_of!(Vm, services.dispatch),
+    }
+    objects {
+        procedure_tag = Kind::Closure.tag(),
+        frame_tag = Kind::Frame.tag(),
+        frame_header = Header::bits(Kind::Frame, 0),
+        header = CONTINUATION_HEADER,
+        visit_shift = FIXNUM_SHIFT + 1,
+    }
 }
 
 preserving_stub!(poll => services::poll);
 preserving_stub!(make_room => services::make_room);
 preserving_stub!(box_flonum => services::box_flonum);
 preserving_stub!(flush_remembered => services::flush_remembered);
+preserving_stub!(pack => services::pack);
+preserving_stub!(unpack => services::unpack);

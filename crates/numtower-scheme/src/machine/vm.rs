@@ -52,8 +52,11 @@ pub struct Vm {
     pub backend: CodeState,
     /// Whether any code loaded so far could capture a continuation and re-enter it.
     pub reentry_possible: bool,
+    pub(super) unpacked_vectors: Option<Ref<super::Global>>,
     /// Set from any thread to stop the running code. Whoever sets it clears it afterwards.
     pub interrupt: Arc<AtomicBool>,
+    /// Its address, for the stubs.
+    pub(super) interrupt_flag: *const AtomicBool,
     pub ports: Ports,
     pub record_types: RecordTypes,
     pub symbols: Symbols,
@@ -100,8 +103,10 @@ impl Vm {
             services,
             backend,
             reentry_possible: false,
+            unpacked_vectors: None,
             ports: Ports::new(interrupt.clone(), options.max_heap),
             record_types: RecordTypes::default(),
+            interrupt_flag: Arc::as_ptr(&interrupt),
             interrupt,
             symbols,
             front,

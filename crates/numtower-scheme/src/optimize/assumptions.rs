@@ -14,6 +14,8 @@ use crate::machine::{Dependant, Global, Options};
 use crate::primitives::{Internal, internal};
 
 const EXITS_BEFORE_RECOMPILING: u64 = 200;
+/// An exit costs about as much as compiling a tenth of an instruction.
+const EXITS_PER_INSTRUCTION: u64 = 10;
 
 /// How a graph came to be, if it was made for hot code.
 pub struct Specialization {
@@ -21,8 +23,12 @@ pub struct Specialization {
     pub generation: u32,
     /// How many compilations of the same code have led to it.
     pub attempts: u32,
+    /// How many of its instructions have run.
+    size: usize,
     pub assumed: Vec<Ref<Global>>,
     pub has_fallen: Cell<bool>,
+    /// If more could have been inlined, how many more entries and laps it may run before that is done.
+    pub heat: Option<Cell<i64>>,
 }
 
 impl Specialization {
@@ -30,6 +36,8 @@ impl Specialization {
     pub fn new(
         version: Ref<Version>,
         mut assumed: Vec<Ref<Global>>,
+        size: usize,
+        heat: Option<i64>,
         arena: Arena,
     ) -> Rc<Specialization> {
         assumed.sort_unstable_by_key(|global| global.address());
@@ -40,7 +48,9 @@ impl Specialization {
             generation,
             attempts,
             assumed,
+            size,
             has_fallen: Cell::new(false),
+            heat: heat.map(Cell::new),
         });
         for global in &made.assumed {
             arena.uses(global.arena());
@@ -54,7 +64,7 @@ impl Specialization {
         let at_first = if options.optimize_eagerly {
             1
         } else {
-            EXITS_BEFORE_RECOMPILING
+            EXITS_BEFORE_RECOMPILING.max(EXITS_PER_INSTRUCTION * self.size as u64)
         };
         at_first << self.generation.min(u32::BITS)
     }

@@ -7,8 +7,10 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
+use super::{Block, Instruction, Operator};
 use super::{BlockId, End, Function, Graph, Operand, Profile, Version};
 use crate::heap::{Heap, InArena, Lambda, Position, Ref};
+use crate::primitives::Primitive;
 use crate::primitives::{Internal, internal};
 
 /// Per clause, since they last as long as it does.
@@ -80,13 +82,61 @@ impl Copying {
 }
 
 impl Clause {
+    /// One that passes `count` arguments to `row`, whose procedure is `lambda`.
+    pub fn calling(
+        row: &'static Primitive,
+        count: usize,
+        lambda: Ref<Lambda>,
+        heap: &mut Heap,
+    ) -> Ref<Clause> {
+        let (mut graph, arena) = (Graph::default(), lambda.arena());
+        let params: Vec<_> = (0..=count).map(|_| graph.fresh_var(arena)).collect();
+        let (result, operands) = (
+            graph.fresh_var(arena),
+            params[1..].iter().copied().map(Operand::Var).collect(),
+        );
+        let call = Instruction {
+            result,
+            operator: Operator::Primitive(row),
+            operands,
+            position: Position::NONE,
+        };
+        graph.add_block(Block {
+            params,
+            instructions: vec![call],
+            end: End::Return(Operand::Var(result)),
+            visits: arena.add(Cell::new(0)),
+            inlined: None,
+            guessed: false,
+        });
+        let (function, (calls, versions, generic)) =
+            (Function::new(graph, None, arena, heap), Default::default());
+        arena.add(Clause {
+            lambda,
+            required: count,
+            rest: false,
+            has_positions: false,
+            is_built_in: true,
+            function,
+            calls,
+            versions,
+            generic,
+            copying: Copying::Never,
+        })
+    }
+
     pub fn accepts(&self, count: usize) -> bool {
         count == self.required || (self.rest && count > self.required)
     }
 
-    /// Whether calls can go straight to its code, with no clause to choose and no list to make.
+    /// Whether calls can go straight to its code, which then tests the count of arguments.
+    pub fn can_be_entry(&self) -> bool {
+        !self.rest && !matches!(self.copying, Copying::IsCopy)
+    }
+
+    /// Whether every call of its procedure is one of it, with no list to make.
     pub fn is_sole_entry(&self) -> bool {
-        !self.rest && self.lambda.clauses().len() == 1 && !matches!(self.copying, Copying::IsCopy)
+        self.can_be_entry() && self.lambda.clauses().len() == 1
     }
 }
 

@@ -39,6 +39,10 @@ pub struct Version {
     pub exits: Cell<u64>,
     /// Whether the optimiser has given up on it.
     pub has_failed: Cell<bool>,
+    /// Whether it has run for long enough to deserve all the inlining there is.
+    pub is_hot: Cell<bool>,
+    /// The size of its latest plan.
+    pub steps: Cell<usize>,
 }
 
 /// A point at which the interpreter can take up a function, with the values of `live` at the end of
@@ -65,6 +69,7 @@ pub enum Source {
     /// These take two.
     Compnum,
     Wide,
+    Fraction,
 }
 
 /// Where optimised code goes when it has assumed something false.
@@ -80,6 +85,10 @@ pub enum Blame {
     Profile,
     /// The inline code of the operation whose result this is left a case out.
     Operation(Ref<Profile>),
+    /// The code has run for long enough to deserve more inlining.
+    Heat,
+    /// An element-wise loop has done enough to make packing vectors worth a test at every access.
+    Sweeps,
     /// A test forced the exit.
     Nothing,
 }
@@ -108,14 +117,15 @@ impl Source {
         match self {
             Source::Constant(_) => 0,
             Source::Word | Source::Flonum => 1,
-            Source::Compnum | Source::Wide => 2,
+            Source::Compnum | Source::Wide | Source::Fraction => 2,
         }
     }
 }
 
 impl Version {
     pub fn new(entry: Entry) -> Version {
-        let (code, idle, compiled, generation, exits, has_failed) = Default::default();
+        let (code, idle, compiled, generation, exits, has_failed, is_hot, steps) =
+            Default::default();
         Version {
             code,
             idle,
@@ -124,6 +134,8 @@ impl Version {
             generation,
             exits,
             has_failed,
+            is_hot,
+            steps,
         }
     }
 

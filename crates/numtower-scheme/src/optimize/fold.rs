@@ -1,5 +1,8 @@
 //! Replaces loads with what they are now known to load, so that calls have known callees.
 
+use smallvec::SmallVec;
+
+use super::Var;
 use super::simplify::Aliases;
 use super::{BlockId, End, Graph, Instruction, Operand, Operands, Operator, Point};
 use crate::heap::layout::Kind;
@@ -7,9 +10,12 @@ use crate::heap::{Arena, Ref, Types, Value};
 use crate::machine::Global;
 use crate::primitives::{Body, Internal, Intrinsic, Primitive, internal};
 
+/// How many steps back a load looks for the pair that it reads.
+const LONGEST_PATH: usize = 48;
+
 /// Says whether anything changed. The globals that it takes to be constant are added to `assumed`.
 pub fn fold(graph: &mut Graph, arena: Arena, assumed: &mut Vec<Ref<Global>>) -> bool {
-    let definitions = graph.definitions();
+    let (definitions, predecessors) = (graph.definitions(), graph.predecessors());
     let mut aliases = Aliases::new(graph);
     for &param in &graph[BlockId::ENTRY].params {
         graph[param]
@@ -22,6 +28,7 @@ pub fn fold(graph: &mut Graph, arena: Arena, assumed: &mut Vec<Ref<Global>>) -> 
         if let Some(meaning) = (Folder {
             graph,
             definitions: &definitions,
+            predecessors: &predecessors,
             aliases: &aliases,
         })
         .meaning(instruction, assumed)
@@ -42,6 +49,7 @@ pub fn fold(graph: &mut Graph, arena: Arena, assumed: &mut Vec<Ref<Global>>) -> 
 struct Folder<'a> {
     graph: &'a Graph,
     definitions: &'a [Option<Point>],
+    predecessors: &'a [SmallVec<[BlockId; 2]>],
     aliases: &'a Aliases,
 }
 
@@ -55,6 +63,20 @@ impl Folder<'_> {
         let index = || operand(1).constant()?.as_index();
         let internal = match instruction.intrinsic()? {
             Intrinsic::Values if instruction.operands.len() == 1 => return Some(operand(0)),
+            Intrinsic::Is(types) if instruction.operands.len() == 1 && types != Types::FIXNUM => {
+                let actual = match operand(0) {
+                    Operand::Constant(value) => Types::of(value),
+                    made if self.graph.lambda_of(made).is_some() => Types::PROCEDURE,
+                    made => self.pair(made).map(|_| Types::PAIR)?,
+                };
+                return Some(Operand::Constant(actual.within(types).into()));
+            }
+            Intrinsic::Cxr(half @ ("a" | "d")) if instruction.operands.len() == 1 => {
+                let maker = self.pair(operand(0))?;
+                return self
+                    .is_undisturbed(maker.result, instruction.result)
+                    .then(|| maker.operands[usize::from(half == "d")]);
+            }
             Intrinsic::Internal(internal) => internal,
             _ => return None,
         };
@@ -95,6 +117,41 @@ impl Folder<'_> {
 
     fn definition(&self, operand: Operand) -> Option<&Instruction> {
         Some(&self.graph[self.definitions[operand.var()?.index()]?])
+    }
+
+    /// The `cons` that made `operand`.
+    fn pair(&self, operand: Operand) -> Option<&Instruction> {
+        self.definition(operand).filter(|maker| {
+            matches!(maker.intrinsic(), Some(Intrinsic::Cons)) && maker.operands.len() == 2
+        })
+    }
+
+    /// Whether one short path leads from the definition of `first` to that of `last`, and changes no pair.
+    fn is_undisturbed(&self, first: Var, last: Var) -> bool {
+        let Some(Point {
+            mut block,
+            mut index,
+        }) = self.definitions[last.index()]
+        else {
+            return false;
+        };
+        for _ in 0..LONGEST_PATH {
+            if index == 0 {
+                let [only] = self.predecessors[block.index()][..] else {
+                    return false;
+                };
+                (block, index) = (only, self.graph[only].instructions.len());
+                continue;
+            }
+            index -= 1;
+            let instruction = &self.graph[Point { block, index }];
+            match instruction.intrinsic() {
+                _ if instruction.result == first => return true,
+                None | Some(Intrinsic::SetCar | Intrinsic::SetCdr) => return false,
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The operands of the call of `values` that made `operand`.

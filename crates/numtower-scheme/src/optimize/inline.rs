@@ -5,22 +5,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::assumptions::Caller;
 use super::escape::replace_objects;
 use super::fold::fold;
-use super::ir::VarInfo;
 use super::loops::{close_self_calls, entered_at};
 use super::simplify::simplify;
+use super::splice::{cut, splice, test_callee};
 use super::{
-    Block, BlockId, End, Function, Graph, Instruction, Operand, Operands, Operator, Point, Var,
+    Block, BlockId, Clause, End, Entry, Function, Graph, Instruction, Operand, Point,
+    Specialization, Version,
 };
-use super::{Specialization, Version};
-use crate::heap::Arenas;
-use crate::heap::{Arena, Lambda, Position, Ref, Types};
-use crate::machine::Global;
-use crate::machine::Vm;
-use crate::optimize::{Clause, Entry};
-use crate::primitives::{Internal, internal};
+use crate::heap::{Arena, Arenas, Lambda, Ref};
+use crate::machine::{Global, Vm};
+use crate::primitives::{Element, Internal, Intrinsic};
 
 /// Sizes count the instructions in blocks that have run, since no others are compiled.
 /// A procedure this small is no larger than a call of it.
@@ -31,7 +27,13 @@ const LARGEST_GRAPH: usize = 400;
 const LARGEST_RECURSIVE_GRAPH: usize = 64;
 /// Bounds the blocks that have not run as well, which exits may need.
 const MOST_BLOCKS: usize = 2000;
+/// The first code for a procedure stops at this size, since most never run for long enough to pay for more.
+const MODEST_GRAPH: usize = 48;
+/// How many entries and laps do pay for it, and how many in tests.
+const HEAT: i64 = 500_000;
+const EAGER_HEAT: i64 = 3;
 const DEEPEST: usize = 8;
+
 /// A call that has run less often than this is not worth more code.
 const WARM: u64 = 128;
 
@@ -59,6 +61,8 @@ pub fn specialize(vm: &mut Vm, version: Ref<Version>) -> Option<Ref<Function>> {
             .collect(),
         warm: if vm.options.optimize_eagerly { 1 } else { WARM },
         size: 0,
+        is_modest: root.is_some() && !version.is_hot.get(),
+        has_held_back: false,
     };
     inliner.tidy(&mut graph, root);
     for _ in 0..DEEPEST {
@@ -73,7 +77,34 @@ pub fn specialize(vm: &mut Vm, version: Ref<Version>) -> Option<Ref<Function>> {
         }
         inliner.tidy(&mut graph, root);
     }
-    let made = Specialization::new(version, inliner.assumed, arena);
+    let (mut assumed, is_modest) = (inliner.assumed, inliner.has_held_back);
+    let uses_elements = |it: &Instruction| {
+        matches!(
+            it.intrinsic(),
+            Some(Intrinsic::Ref(Element::Value) | Intrinsic::Set(Element::Value))
+        )
+    };
+    if !vm.may_pack_vectors()
+        && graph
+            .blocks
+            .iter()
+            .flat_map(|block| &block.instructions)
+            .any(uses_elements)
+    {
+        assumed.push(vm.unpacked_vectors());
+    }
+    let heat = if vm.options.optimize_eagerly {
+        EAGER_HEAT
+    } else {
+        HEAT
+    };
+    let made = Specialization::new(
+        version,
+        assumed,
+        size(&graph),
+        is_modest.then_some(heat),
+        arena,
+    );
     Some(Function::new(graph, Some(made), arena, &mut vm.heap))
         .filter(|function| function.can_be_compiled())
 }
@@ -105,22 +136,9 @@ struct Inliner<'a> {
     assumed: Vec<Ref<Global>>,
     warm: u64,
     size: usize,
-}
-
-/// A call that has been cut out of its block.
-struct Call {
-    operands: Operands,
-    position: Position,
-    /// Where the result goes, unless the call is a tail call.
-    continuation: Option<(BlockId, Caller)>,
-}
-
-impl Call {
-    /// Ends `block` with this call.
-    fn make(&self, graph: &mut Graph, block: BlockId, arena: Arena) {
-        graph[block].end = End::TailCall(self.operands.clone(), self.position);
-        redirect_end(graph, block, &self.continuation, arena);
-    }
+    is_modest: bool,
+    /// Whether that has kept anything from being inlined.
+    has_held_back: bool,
 }
 
 impl Inliner<'_> {
@@ -204,14 +222,14 @@ impl Inliner<'_> {
             let [matching, other] = if known.is_some() {
                 [current; 2]
             } else {
-                self.test_callee(graph, current, callee, lambda)
+                test_callee(graph, current, callee, lambda, self.arena)
             };
             call.operands[0] = lambda
                 .instance
                 .get()
                 .map_or(callee, |&only| Operand::Constant(only));
             match body {
-                Some((clause, body)) => self.splice(graph, matching, &call, clause, body),
+                Some((clause, body)) => splice(graph, matching, &call, clause, body, self.arena),
                 None => call.make(graph, matching, self.arena),
             }
             current = other;
@@ -255,6 +273,15 @@ impl Inliner<'_> {
             ..=LARGEST_CALLEE if graph[block].visits.get() >= self.warm => LARGEST_GRAPH,
             _ => return None,
         };
+        let modest = if cost <= TINY {
+            4 * MODEST_GRAPH
+        } else {
+            MODEST_GRAPH
+        };
+        if self.is_modest && (modest + 1..=allowed).contains(&(self.size + cost)) {
+            self.has_held_back = true;
+            return None;
+        }
         (self.size + cost <= allowed).then(|| {
             self.size += cost;
             self.assumed.extend(assumed);
@@ -272,108 +299,6 @@ impl Inliner<'_> {
         self.bodies.insert(clause.address(), tidied.clone());
         tidied
     }
-
-    /// Ends `block` by asking whether `callee` is a closure of `lambda`.
-    fn test_callee(
-        &mut self,
-        graph: &mut Graph,
-        block: BlockId,
-        callee: Operand,
-        lambda: Ref<Lambda>,
-    ) -> [BlockId; 2] {
-        let result = graph.seen_var(Types::BOOLEAN, self.arena);
-        let (operator, operands) = (
-            Operator::Primitive(&internal::IS_CLOSURE_OF),
-            [callee, Operand::Constant(lambda.handle())],
-        );
-        graph[block].instructions.push(Instruction {
-            result,
-            operator,
-            operands: operands[..].into(),
-            position: Position::NONE,
-        });
-        let targets = [(); 2].map(|()| {
-            graph.add_block(graph[block].companion(Vec::new(), End::Return(Operand::UNSPECIFIED)))
-        });
-        graph[block].end = End::Branch(Operand::Var(result), targets);
-        targets
-    }
-
-    /// Ends `block` by running `body`, the graph of `clause`, in place of `call`.
-    fn splice(
-        &mut self,
-        graph: &mut Graph,
-        block: BlockId,
-        call: &Call,
-        clause: Ref<Clause>,
-        body: Graph,
-    ) {
-        let mut arguments: Operands = call.operands[..=clause.required].into();
-        if clause.rest {
-            let (result, operands) = (
-                graph.seen_var(Types::LIST, self.arena),
-                call.operands[clause.required + 1..].into(),
-            );
-            graph[block].instructions.push(Instruction {
-                result,
-                operator: Operator::Primitive(&internal::LIST),
-                operands,
-                position: call.position,
-            });
-            arguments.push(Operand::Var(result));
-        }
-        let (first_var, first_block) = (graph.vars.len() as u32, graph.blocks.len() as u32);
-        graph[block].end = End::Jump(BlockId(first_block), arguments);
-        let inlined: Rc<[_]> = graph[block]
-            .inlined
-            .iter()
-            .flat_map(|enclosing| enclosing.iter().copied())
-            .chain([clause])
-            .collect();
-        let inherit = |position: &mut Position| {
-            if *position == Position::NONE {
-                *position = call.position;
-            }
-        };
-        let waiting = call
-            .continuation
-            .iter()
-            .filter_map(|(_, caller)| graph[caller.result].calls);
-        let calls = body
-            .owner
-            .into_iter()
-            .chain(waiting.flat_map(|calls| calls.to_vec()));
-        let calls = Some(self.arena.add(calls.collect()));
-        graph
-            .vars
-            .extend(body.vars.into_iter().map(|var| VarInfo { calls, ..var }));
-        for mut copy in body.blocks {
-            copy.substitute(|var| Operand::Var(Var(var.0 + first_var)));
-            copy.params
-                .iter_mut()
-                .for_each(|param| param.0 += first_var);
-            for instruction in &mut copy.instructions {
-                instruction.result.0 += first_var;
-                inherit(&mut instruction.position);
-                if let (Some((_, caller)), true) =
-                    (&call.continuation, instruction.is(Internal::FallBack))
-                {
-                    *instruction =
-                        caller.behind(Some(instruction), Operand::UNSPECIFIED, graph, self.arena);
-                }
-            }
-            if let End::TailCall(_, position) = &mut copy.end {
-                inherit(position);
-            }
-            copy.end
-                .successors_mut()
-                .iter_mut()
-                .for_each(|target| target.0 += first_block);
-            copy.inlined = Some(inlined.clone());
-            let id = graph.add_block(copy);
-            redirect_end(graph, id, &call.continuation, self.arena);
-        }
-    }
 }
 
 fn calls_itself(body: &Graph, clause: Ref<Clause>) -> bool {
@@ -384,67 +309,4 @@ fn calls_itself(body: &Graph, clause: Ref<Clause>) -> bool {
         .flat_map(|block| &block.instructions);
     let mut calls = instructions.filter(|instruction| instruction.is_call());
     calls.any(|call| body.lambda_of(call.operands[0]) == Some(clause.lambda))
-}
-
-/// Removes the call at `site`, moving what follows it to a block that takes its result.
-fn cut(graph: &mut Graph, site: Point) -> Call {
-    let block = &mut graph[site.block];
-    let end = std::mem::replace(&mut block.end, End::Return(Operand::UNSPECIFIED));
-    let mut later = block.instructions.split_off(site.index).into_iter();
-    match (later.next(), end) {
-        (Some(call), end) => {
-            let fall_back = later
-                .next()
-                .filter(|next| next.is(Internal::FallBack))
-                .expect("a call has its fall-back");
-            let caller = Caller {
-                fall_back,
-                result: call.result,
-            };
-            let continuation = Block {
-                instructions: later.collect(),
-                ..block.companion(vec![call.result], end)
-            };
-            Call {
-                operands: call.operands,
-                position: call.position,
-                continuation: Some((graph.add_block(continuation), caller)),
-            }
-        }
-        (None, End::TailCall(operands, position)) => Call {
-            operands,
-            position,
-            continuation: None,
-        },
-        (None, _) => unreachable!("a site at the end of a block is a tail call"),
-    }
-}
-
-/// Sends what `block` would return to `continuation` instead.
-fn redirect_end(
-    graph: &mut Graph,
-    block: BlockId,
-    continuation: &Option<(BlockId, Caller)>,
-    arena: Arena,
-) {
-    let &Some((continuation, ref caller)) = continuation else {
-        return;
-    };
-    let result = match graph[block].end.clone() {
-        End::Return(result) => result,
-        End::TailCall(operands, position) => {
-            let result = graph.add_var(graph[graph[continuation].params[0]]);
-            graph[block].instructions.push(Instruction {
-                result,
-                operator: Operator::Call,
-                operands,
-                position,
-            });
-            let fall_back = caller.behind(None, Operand::Var(result), graph, arena);
-            graph[block].instructions.push(fall_back);
-            Operand::Var(result)
-        }
-        End::Jump(..) | End::Branch(..) => return,
-    };
-    graph[block].end = End::Jump(continuation, [result][..].into());
 }

@@ -16,6 +16,7 @@ mod profile;
 mod schedule;
 mod scopes;
 mod simplify;
+mod splice;
 mod verify;
 
 pub use assumptions::Specialization;

@@ -18,6 +18,7 @@ pub enum Magnitude {
     Large,
     /// Up to 128 bits.
     Wide,
+    /// More, or a ratnum with a part of more than a word.
     Huge,
 }
 
@@ -32,7 +33,7 @@ enum Length {
 #[derive(Default)]
 pub struct Profile {
     pub types: Cell<Types>,
-    /// Of the exact integers among them.
+    /// Of the exact rationals among them.
     pub magnitude: Cell<Magnitude>,
     /// Whether the operation that defines the variable met a case that its inline code leaves out.
     pub exceptional: Cell<bool>,
@@ -62,6 +63,10 @@ impl Profile {
             } else {
                 Magnitude::Huge
             }));
+        } else if types == Types::RATNUM {
+            if value.as_fraction().is_none() {
+                self.magnitude.set(Magnitude::Huge);
+            }
         } else if let Some(length) = value.sequence_length() {
             let this = Length::Always(length as u32);
             self.length

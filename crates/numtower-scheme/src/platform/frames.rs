@@ -67,6 +67,20 @@ impl SavedFrame {
     pub const FIELDS: usize = 2;
 }
 
+/// A procedure that returns to saved frames.
+#[repr(C)]
+pub struct Continuation {
+    pub header: u64,
+    pub lambda: u64,
+    /// The latest [`SavedFrame`], as its `parent` would give it.
+    pub frames: u64,
+    /// The state of the engine that it can be entered only under, and the state that it restores.
+    pub winders: u64,
+    pub dynamic: u64,
+    pub visit: u64,
+    pub registers: CalleeSaved,
+}
+
 /// The address of a stub.
 pub fn address(stub: unsafe extern "C" fn()) -> usize {
     stub as usize

@@ -18,11 +18,11 @@ const fn capture(name: &'static str, libraries: Libraries) -> Primitive {
 
 pub static ROWS: [Primitive; 12] = [
     Primitive::with_body(
-        "apply",
-        EVERYWHERE,
+        "general:apply",
+        Libraries::NONE,
         &[PROCEDURE, ANY],
         Types::ANY,
-        "Calls proc with the given arguments and then the elements of the last, which is a list.",
+        "",
         Body::Control(machine::apply),
     )
     .rest(ANY),

@@ -4,13 +4,15 @@
 //! code then does the common cases inline, and calls the implementation for all others and for
 //! every error.
 
-use crate::heap::{Format, Types};
+use crate::heap::{Format, Types, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Intrinsic {
     Numeric(Family, Operation),
     /// A predicate that is true of exactly these types: `pair?`, `not`, `flonum?`, `real?`.
     Is(Types),
+    /// A predicate that is true of just this value.
+    IsOnly(Value),
     Eq,
     /// `eqv?`
     Eqv,
@@ -173,6 +175,11 @@ pub enum Operation {
     IsOdd,
     /// `integer?`
     IsInteger,
+    IsNan,
+    IsFinite,
+    IsInfinite,
+    /// 1 if a flonum's sign is negative, and otherwise 0.
+    SignBit,
     /// `exact?`
     IsExact,
     /// `inexact?`
@@ -189,6 +196,14 @@ pub enum Operation {
     Shift,
     ShiftLeft,
     ShiftRight,
+    /// The count of the bits that differ from the sign, or for a negative integer perhaps its complement.
+    BitCount {
+        complements: bool,
+    },
+    BitLength,
+    FirstBitSet,
+    /// Of an integer and an index.
+    IsBitSet,
     Gcd,
     Numerator,
     Denominator,
@@ -198,13 +213,11 @@ pub enum Operation {
     Round,
     Sqrt,
     Expt,
-    /// A function of one operand that is `evaluate` on flonums from `least` to `greatest`, and on
-    /// all flonums in the `Flonum` family.
-    Real {
-        evaluate: extern "C" fn(f64) -> f64,
-        least: f64,
-        greatest: f64,
-    },
+    Function(&'static Function),
+    /// `angle`
+    Angle,
+    /// The product of two flonums plus a third, rounded once.
+    MultiplyAdd,
     /// `inexact`, `exact->inexact`, `real->flonum` and, in a fixnum family, `fixnum->flonum`.
     ToInexact,
     /// `exact` and `inexact->exact`; in the `Flonum` family, `flonum->fixnum`.
@@ -212,4 +225,35 @@ pub enum Operation {
     RealPart,
     ImagPart,
     MakeRectangular,
+}
+
+/// The real and the imaginary part.
+#[repr(C)]
+pub struct Parts(pub f64, pub f64);
+
+/// A function as generated code calls it, on bare doubles.
+#[derive(Clone, Copy, Debug)]
+pub struct Function {
+    /// It serves for flonums from `least` to `greatest`, and for all flonums in the `Flonum` family.
+    pub of_one: Option<extern "C" fn(f64) -> f64>,
+    pub least: f64,
+    pub greatest: f64,
+    /// So do the next two, but for a result that is not finite, which is left to the implementation.
+    pub of_two: Option<extern "C" fn(f64, f64) -> f64>,
+    pub of_compnum: Option<extern "C" fn(f64, f64) -> Parts>,
+}
+
+impl Function {
+    pub const NONE: Function = Function {
+        of_one: None,
+        least: f64::NEG_INFINITY,
+        greatest: f64::INFINITY,
+        of_two: None,
+        of_compnum: None,
+    };
+
+    /// Whether its value is real at every flonum.
+    pub fn is_total(&self) -> bool {
+        self.least == f64::NEG_INFINITY && self.greatest == f64::INFINITY
+    }
 }

@@ -10,7 +10,7 @@ pub mod numeric;
 mod row;
 
 pub use internal::Internal;
-pub use intrinsic::{Comparison, Element, Family, Intrinsic, Operation, Rounding};
+pub use intrinsic::{Comparison, Element, Family, Function, Intrinsic, Operation, Parts, Rounding};
 pub use libraries::Libraries;
 pub use row::{Body, Domain, Implementation, Primitive, public_name};
 

@@ -44,7 +44,10 @@ impl Vm {
             .lambda()
             .ok_or_else(|| Fault::assertion("not a procedure").with(&[callee]))?;
         match lambda.primitive() {
-            Some(primitive) => self.call_primitive(primitive, caller),
+            Some(primitive) => match self.stand_in(lambda, primitive) {
+                Some(clause) => self.call_clause(clause, callee),
+                None => self.call_primitive(primitive, caller),
+            },
             None if lambda == self.continuation_lambda => self.throw(callee),
             None => {
                 let clause = lambda.clause_for(self.arguments.count);

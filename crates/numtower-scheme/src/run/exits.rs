@@ -17,8 +17,11 @@ extern "C" fn take_exit(vm: &mut Vm, exit: &Exit) -> Transfer {
         let count = exit.sources.iter().map(|source| source.words()).sum();
         let words = SmallVec::<[u64; 16]>::from_slice(&vm.arguments.all_words()[..count]);
         vm.receive(exit.sources.iter().copied(), words);
-        if let Blame::Operation(profile) = exit.blame {
-            profile.exceptional.set(true);
+        match exit.blame {
+            Blame::Operation(profile) => profile.exceptional.set(true),
+            Blame::Heat => vm.promote(exit.to.function),
+            Blame::Sweeps => vm.unpacked_vectors().note_assignment(),
+            Blame::Profile | Blame::Nothing => {}
         }
         if exit.blame != Blame::Nothing {
             vm.count_exits(exit.to.function, 1);
@@ -65,6 +68,10 @@ impl Vm {
                 // SAFETY: optimised code has just stored a value there.
                 Source::Word => unsafe { Value::from_bits(word()) },
                 Source::Wide => self.heap.wide_integer(word(), word()),
+                Source::Fraction => self.heap.fraction(numtower::borrowed::Fraction {
+                    numerator: word() as i64,
+                    denominator: word() as i64,
+                }),
                 Source::Flonum => self.heap.flonum(f64::from_bits(word())),
                 Source::Compnum => self
                     .heap

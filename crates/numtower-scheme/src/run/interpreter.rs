@@ -253,7 +253,7 @@ impl Activation {
         position: Position,
         vm: &mut Vm,
     ) -> Result<Transfer, Fault> {
-        record(position, vm);
+        vm.reach(position);
         self.pass(&operands[1..], vm);
         vm.call_from_interpreter(self.get(operands[0]))
     }
@@ -303,7 +303,7 @@ impl Activation {
                         self.point.index += 1;
                     }
                     Operator::Primitive(primitive) => {
-                        record(instruction.position, vm);
+                        vm.reach(instruction.position);
                         let result = self.with_values(&instruction.operands, |values| {
                             primitive.call(vm, values)
                         })?;
@@ -342,12 +342,5 @@ impl Activation {
                 }
             }
         }
-    }
-}
-
-#[inline]
-fn record(position: Position, vm: &mut Vm) {
-    if position != Position::NONE {
-        vm.position = position;
     }
 }

@@ -194,3 +194,31 @@ fn a_procedure_too_large_to_optimise_is_interpreted() {
     let clause = run(&mut vm, "f").lambda().unwrap().clauses()[0];
     assert!(clause.versions.borrow()[0].code().is_none());
 }
+
+#[test]
+fn a_vector_that_loops_keep_going_over_is_packed_until_rust_looks_at_it() {
+    use crate::heap::layout::{Form, Header};
+    let program = "
+        (define v (make-vector 1000 0.5))
+        (define (add! x) (do ((i 0 (+ i 1))) ((= i 1000)) (vector-set! v i (+ (vector-ref v i) x))))
+        (do ((k 0 (+ k 1))) ((= k 3000) v) (add! 0.25))";
+    let mut vm = engine();
+    let vector = run(&mut vm, program);
+    // SAFETY: nothing has collected since the vector was returned.
+    let header = || unsafe { Header::at(vector.address().unwrap()) };
+    let form = || header().unwrap().form;
+    assert!(form() == Form::Packed);
+    let elements = vector.as_vector().unwrap();
+    assert!(elements.iter().all(|x| x.get().as_flonum() == Some(750.5)) && form() == Form::Usual);
+}
+
+#[test]
+fn fractions_products_and_rest_lists_in_a_loop_are_not_made() {
+    let program = "
+        (define (sum . terms) (apply + terms))
+        (define modulus (- (expt 2 127) 1))
+        (do ((i 0 (+ i 1)) (x 3 (mod (* x x) modulus)) (q 0 (sum q (/ i 6)))) ((= i 1000000) (floor q)))";
+    let mut vm = engine();
+    assert_eq!(run(&mut vm, program), Value::count(499_999_500_000 / 6));
+    assert!(vm.heap.collections <= 1, "{}", vm.heap.collections);
+}

@@ -5,9 +5,12 @@
 //! graph, which carries on and brings the profile up to date. A version that exits too often is
 //! compiled again, once the interpreter has done enough work to pay for that.
 
+use crate::heap::Lambda;
 use crate::heap::{Fault, Ref};
 use crate::machine::Vm;
 use crate::optimize::{BlockId, Clause, Entry, Function, Point, Profile, Resumption, Version};
+use crate::platform::REGISTER_ARGUMENTS;
+use crate::primitives::{Body, Primitive};
 use crate::{codegen, flow, optimize};
 
 /// Each threshold is about where the time lost so far equals the time to compile.
@@ -17,6 +20,8 @@ const LAPS_BEFORE_OPTIMIZING: u32 = 4000;
 const EXITS_FOR_A_HOT_LOOP: u64 = 50;
 /// How often one place must call a higher-order procedure to get a copy of it.
 const CALLS_FOR_A_COPY: u32 = 20;
+/// How often a primitive must be called as a value, with one count of arguments, to get a clause.
+const CALLS_FOR_A_STAND_IN: u32 = 1000;
 /// Stands for each threshold in tests.
 const EAGER_THRESHOLD: u32 = 2;
 /// Compiling one step of a plan takes about as long as interpreting this many. Recompiling waits until
@@ -47,13 +52,40 @@ impl Vm {
         )
     }
 
+    /// A clause that calls the row of `lambda` with the arguments in the buffer, if that is often done.
+    /// Like any other, it gets a profile and then code of its own.
+    pub(super) fn stand_in(
+        &mut self,
+        lambda: Ref<Lambda>,
+        row: &'static Primitive,
+    ) -> Option<Ref<Clause>> {
+        let (count, threshold) = (self.arguments.count, self.threshold(CALLS_FOR_A_STAND_IN));
+        if !(self.options.optimize
+            && matches!(row.body, Body::Rust(_))
+            && count <= REGISTER_ARGUMENTS
+            && row.accepts(count))
+        {
+            return None;
+        }
+        let codegen::StandIn { calls, clause } =
+            self.backend.stand_ins.entry((lambda, count)).or_default();
+        *calls = calls.saturating_add(1);
+        (*calls > threshold).then(|| {
+            *clause.get_or_insert_with(|| Clause::calling(row, count, lambda, &mut self.heap))
+        })
+    }
+
     /// The code for a call of `clause` through its closure, if it is hot.
     #[inline(always)]
     pub(super) fn code_for_call(&mut self, clause: Ref<Clause>) -> Result<Option<usize>, Fault> {
-        match clause.generic.get().and_then(|version| version.code()) {
-            Some(code) => Ok(Some(code)),
-            None => self.count_call(clause),
-        }
+        let code = match clause.generic.get().and_then(|version| version.code()) {
+            Some(code) => Some(code),
+            None => self.count_call(clause)?,
+        };
+        // Of several clauses, the one that was called last is the likeliest to be called next.
+        code.filter(|_| clause.can_be_entry())
+            .inspect(|&code| clause.lambda.entry.set(code));
+        Ok(code)
     }
 
     fn count_call(&mut self, clause: Ref<Clause>) -> Result<Option<usize>, Fault> {
@@ -68,10 +100,7 @@ impl Vm {
         }
         let version = self.version_of(clause, Entry::Generic(clause))?;
         clause.generic.set(Some(version));
-        let code = self.code_of(version)?;
-        code.filter(|_| clause.is_sole_entry())
-            .inspect(|&code| clause.lambda.entry.set(code));
-        Ok(code)
+        self.code_of(version)
     }
 
     /// The code for a loop that has just come round to `head`, if it is hot.
@@ -132,7 +161,8 @@ impl Vm {
         if version.code().is_some() || version.has_failed.get() {
             return Ok(version.code());
         }
-        let is_repeated = version.attempts() > 0;
+        // The time that made a version hot has paid for compiling it once more.
+        let is_repeated = version.attempts() > u32::from(version.is_hot.get());
         let earned = self.backend.steps / COST_OF_A_STEP + STEPS_ON_CREDIT;
         let is_too_large = version.entry.function().frame().steps as u64 > earned;
         if is_too_large || (is_repeated && self.backend.recompiled_steps > earned) {
@@ -156,7 +186,20 @@ impl Vm {
         let code = codegen::optimized(self, function, &plan)?;
         self.heap.charge_arena(function.arena());
         code.inspect(|&code| version.install(code, function.arena()));
-        Ok(code.map(|_| plan.steps() as u64))
+        version.steps.set(plan.steps());
+        Ok(code.map(|_| version.steps.get() as u64))
+    }
+
+    /// Has the code of `function` compiled again, with all the inlining that it has now earned.
+    pub(super) fn promote(&mut self, function: Ref<Function>) {
+        if let Some(made) = function
+            .specialization
+            .as_ref()
+            .filter(|made| made.is_current())
+        {
+            made.version.is_hot.set(true);
+            made.version.discard();
+        }
     }
 
     /// Holds `count` exits against the code of `function`, if it has any.

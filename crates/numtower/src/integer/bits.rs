@@ -35,6 +35,28 @@ pub(crate) fn twos_complement(negative: bool, magnitude: &[u64]) -> impl Iterato
     )
 }
 
+/// The sign, a sufficient length and the limbs of what `and`, `or` or `xor` makes of two integers.
+#[inline]
+pub(crate) fn combined(
+    a: (bool, &[u64]),
+    b: (bool, &[u64]),
+    operation: impl Fn(u64, u64) -> u64,
+) -> (bool, usize, impl Iterator<Item = u64>) {
+    let fill = |negative: bool| u64::from(negative).wrapping_neg();
+    let negative = operation(fill(a.0), fill(b.0)) != 0;
+    let (shorter, longer) = if a.1.len() < b.1.len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    // Beyond the shorter operand, its sign alone may fix every bit: a mask, say.
+    let settled = operation(fill(shorter.0), 0) == operation(fill(shorter.0), u64::MAX);
+    let length = if settled { shorter } else { longer }.1.len();
+    let pairs = twos_complement(a.0, a.1).zip(twos_complement(b.0, b.1));
+    let limbs = negated_if(negative, pairs.map(move |(a, b)| operation(a, b)));
+    (negative, length + usize::from(negative), limbs)
+}
+
 impl Integer {
     pub(crate) fn not(&self) -> Self {
         &Self::Small(-1) - self
@@ -47,20 +69,11 @@ impl Integer {
         operation: impl Fn(u64, u64) -> u64,
     ) -> Result<Self> {
         let (a, b) = (self.magnitude(), other.magnitude());
-        let fill = |n: &Self| u64::from(n.is_negative()).wrapping_neg();
-        let negative = operation(fill(self), fill(other)) != 0;
-        // Beyond the shorter operand, its sign alone may fix every bit: a mask, say.
-        let shorter = if a.len() < b.len() { self } else { other };
-        let settled = operation(fill(shorter), 0) == operation(fill(shorter), u64::MAX);
-        let length = if settled {
-            a.len().min(b.len())
-        } else {
-            a.len().max(b.len())
-        };
-        let pairs =
-            twos_complement(self.is_negative(), &a).zip(twos_complement(other.is_negative(), &b));
-        let mut limbs = negated_if(negative, pairs.map(|(a, b)| operation(a, b)));
-        let length = length + usize::from(negative);
+        let (negative, length, mut limbs) = combined(
+            (self.is_negative(), &a),
+            (other.is_negative(), &b),
+            operation,
+        );
         if length <= 2 {
             let mut next = || u128::from(limbs.next().unwrap_or(0));
             return Ok(Self::from_u128(negative, next() | next() << 64));

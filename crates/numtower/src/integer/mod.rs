@@ -8,7 +8,7 @@ mod bits;
 mod in_place;
 
 pub(crate) use arithmetic::signed_sum;
-pub(crate) use bits::{negated_if, twos_complement};
+pub(crate) use bits::{combined, negated_if, twos_complement};
 
 use std::cmp::Ordering;
 use std::ops::Deref;

@@ -69,7 +69,7 @@ fn return_types(result: Types) -> &'static [Type] {
 
 pub fn entry_signature(entry: &Entry) -> ir::Signature {
     match entry {
-        Entry::Generic(clause) => generic_signature(*clause),
+        Entry::Generic(_) => generic_signature(),
         Entry::Direct(clause, direct) => signature(
             CallConv::Tail,
             &located(&direct_layout(*clause, direct), true),

@@ -59,7 +59,7 @@ impl Generator<'_, '_> {
         )
     }
 
-    fn exit_blaming(&mut self, blame: Blame) -> ir::Block {
+    pub(super) fn exit_blaming(&mut self, blame: Blame) -> ir::Block {
         let checkpoint = self
             .state
             .checkpoint
@@ -103,6 +103,16 @@ impl Generator<'_, '_> {
         self.ins().store(TRUSTED, fewer, counter, 0);
         self.jump(exit, &[]);
         self.enter(next);
+    }
+
+    /// Takes `amount` from the word at `counter`, and exits if that makes it negative.
+    pub(super) fn count_down(&mut self, counter: usize, amount: ir::Value, blame: Blame) {
+        let (counter, exit) = (self.address(counter), self.exit_blaming(blame));
+        let before = self.ins().load(I64, TRUSTED, counter, 0);
+        let left = self.ins().isub(before, amount);
+        self.ins().store(TRUSTED, left, counter, 0);
+        let is_spent = self.ins().icmp_imm_s(IntCC::SignedLessThan, left, 0);
+        self.divert_if(is_spent, exit);
     }
 
     pub(super) fn exit(&mut self) {
@@ -186,6 +196,7 @@ impl Generator<'_, '_> {
                 Place::Flonum(self.unbox_flonum(word, otherwise), Some(word))
             }
             (_, GuardKind::Wide) => Place::Wide(self.unbox_wide(word), Some(word)),
+            (_, GuardKind::Fraction) => Place::Fraction(self.unbox_fraction(word), Some(word)),
             (_, GuardKind::Length(expected)) => {
                 let actual = self.length(word, sequence_kind(types));
                 let differs = self
@@ -265,6 +276,10 @@ impl Generator<'_, '_> {
             Place::Wide(halves, _) => {
                 values.extend(halves);
                 Source::Wide
+            }
+            Place::Fraction(parts, _) => {
+                values.extend(parts);
+                Source::Fraction
             }
             Place::Word(_) | Place::Saved(_) | Place::Flag(_) => {
                 values.push(self.tag(place));

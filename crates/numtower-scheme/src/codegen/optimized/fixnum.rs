@@ -114,6 +114,13 @@ impl Generator<'_, '_> {
                 self.fail_if(remainder, None);
                 self.quotient(Rounding::Truncate, a, b)
             }
+            IsBitSet => {
+                let index = self.untag_fixnum(b.word);
+                let shifted = self.ins().sshr(a.word, index);
+                let bit = self.ins().band_imm_u(shifted, ONE);
+                return Place::Flag(self.ins().icmp_imm_u(IntCC::NotEqual, bit, 0));
+            }
+            BitCount { .. } | BitLength | FirstBitSet => self.count_bits(numeric.operation, a.word),
             BitAnd => self.ins().band(a.word, b.word),
             BitOr => self.ins().bor(a.word, b.word),
             BitXor => self.ins().bxor(a.word, b.word),
@@ -121,6 +128,30 @@ impl Generator<'_, '_> {
             Shift | ShiftLeft | ShiftRight => self.shift(numeric.operation, a, b, checked),
             other => unreachable!("flow analysis does not inline {other:?} on fixnums"),
         })
+    }
+
+    fn count_bits(&mut self, operation: Operation, word: ir::Value) -> ir::Value {
+        let (n, sign) = (self.untag_fixnum(word), self.ins().sshr_imm_u(word, 63));
+        let unlike_sign = self.ins().bxor(n, sign);
+        let count = match operation {
+            Operation::BitCount { complements } => {
+                let count = self.ins().popcnt(unlike_sign);
+                if complements {
+                    self.ins().bxor(count, sign)
+                } else {
+                    count
+                }
+            }
+            Operation::BitLength => {
+                let (width, zeros) = (self.word(u64::BITS.into()), self.ins().clz(unlike_sign));
+                self.ins().isub(width, zeros)
+            }
+            _ => {
+                let (zeros, none) = (self.ins().ctz(n), self.word(-1));
+                self.ins().select(n, zeros, none)
+            }
+        };
+        self.tag_fixnum(count)
     }
 
     /// A fixnum for a perfect square, and otherwise a flonum.

@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
-use numtower::Number;
+use numtower::doubles;
 
 use super::numeric::Numeric;
 use super::{Generator, Place};
@@ -12,39 +12,37 @@ use crate::codegen::emitter::Values;
 use crate::flow::{Interval, Typed, is_two};
 use crate::heap::Types;
 use crate::heap::layout::{FIXNUM_MIN, NUMBER_TAG_MASK};
-use crate::primitives::{Comparison, Family, Operation};
-
-#[repr(C)]
-struct Parts(f64, f64);
+use crate::primitives::{Comparison, Family, Operation, Parts};
 
 extern "C" fn power(base: f64, exponent: f64) -> f64 {
-    numtower::elementary::pow(base, exponent)
+    doubles::power(base, exponent)
 }
 
-/// These give NaN where the tower would not give the expected representation. That exits, as any
-/// NaN from them does.
+extern "C" fn multiply_add(a: f64, b: f64, c: f64) -> f64 {
+    a.mul_add(b, c)
+}
+
 extern "C" fn magnitude(re: f64, im: f64) -> f64 {
-    Number::compnum(re, im)
-        .magnitude()
-        .ok()
-        .and_then(|magnitude| magnitude.as_flonum())
-        .unwrap_or(f64::NAN)
+    doubles::magnitude(re, im)
 }
 
-fn divided_by_compnum(dividend: Number, re: f64, im: f64) -> Parts {
-    let quotient = dividend
-        .try_div(&Number::compnum(re, im))
-        .ok()
-        .and_then(|quotient| quotient.as_compnum());
-    quotient.map_or(Parts(f64::NAN, f64::NAN), |(re, im)| Parts(re, im))
+extern "C" fn angle(re: f64, im: f64) -> f64 {
+    doubles::atan2(im, re)
+}
+
+extern "C" fn root_of_compnum(re: f64, im: f64) -> Parts {
+    let (re, im) = doubles::complex_sqrt(re, im);
+    Parts(re, im)
 }
 
 extern "C" fn real_over_compnum(a: f64, c: f64, d: f64) -> Parts {
-    divided_by_compnum(Number::from(a), c, d)
+    let (re, im) = doubles::real_over_complex(a, c, d);
+    Parts(re, im)
 }
 
 extern "C" fn compnum_over_compnum(a: f64, b: f64, c: f64, d: f64) -> Parts {
-    divided_by_compnum(Number::compnum(a, b), c, d)
+    let (re, im) = doubles::complex_divide(a, b, c, d);
+    Parts(re, im)
 }
 
 fn condition_code(comparison: Comparison) -> FloatCC {
@@ -62,6 +60,10 @@ impl Generator<'_, '_> {
     fn real(&mut self, numeric: Numeric, operand: Typed) -> ir::Value {
         if operand.fact.is(Types::FLONUM) {
             return self.flonum(operand);
+        }
+        if numeric.rounds_fractions && operand.fact.is_fraction() && !operand.fact.is(Types::FIXNUM)
+        {
+            return self.rounded_fraction(numeric, operand);
         }
         let word = self.tagged(operand);
         let others = (!operand.fact.is(Types::FIXNUM | Types::FLONUM))
@@ -130,17 +132,17 @@ impl Generator<'_, '_> {
             }
             (MakeRectangular, &[re, im]) => return Place::Compnum([re, im], None),
             (ToExact, &[a]) => return Place::Word(self.exact_fixnum(numeric, a)),
-            (ToInexact, &[a]) => a,
-            (Add, &[a, b]) => self.ins().fadd(a, b),
-            (Subtract, &[a, b]) => self.ins().fsub(a, b),
-            (Subtract, &[a]) => self.ins().fneg(a),
-            (Multiply, &[a, b]) => self.ins().fmul(a, b),
-            (Divide, &[a, b]) => self.ins().fdiv(a, b),
-            (Divide, &[a]) => {
-                let one = self.ins().f64const(1.0);
-                self.ins().fdiv(one, a)
+            (IsNan | IsFinite | IsInfinite | IsInteger, &[a]) => {
+                return Place::Flag(self.classify(numeric.operation, a));
             }
-            (Square, &[a]) => self.ins().fmul(a, a),
+            (SignBit, &[a]) => {
+                let bits = self.ins().bitcast(I64, ir::MemFlagsData::new(), a);
+                let sign = self.ins().ushr_imm_u(bits, 63);
+                return Place::Word(self.tag_fixnum(sign));
+            }
+            (MultiplyAdd, _) => {
+                self.call_rust(multiply_add as *const () as usize, &doubles, &[F64])[0]
+            }
             (Expt, &[a, _]) if is_two(&operands[1].fact) => self.ins().fmul(a, a),
             (Expt, &[a, b]) => {
                 // A power of -inf.0 can be complex though `pow` gives no NaN to show it.
@@ -157,29 +159,106 @@ impl Generator<'_, '_> {
                     self.ins().fmax(a, b)
                 }
             }
+            (Function(function), &[a]) if let Some(evaluate) = function.of_one => {
+                self.fail_outside_domain(numeric, a, function.least, function.greatest);
+                self.call_rust(evaluate as usize, &[a], &[F64])[0]
+            }
+            (Function(function), &[a, b]) if let Some(evaluate) = function.of_two => {
+                for x in [a, b] {
+                    self.fail_outside_domain(numeric, x, function.least, function.greatest);
+                }
+                self.call_for_finite(numeric, evaluate as usize, &[a, b], &[F64])[0]
+            }
+            (Sqrt, &[a]) => {
+                self.fail_outside_domain(numeric, a, 0.0, f64::INFINITY);
+                self.ins().sqrt(a)
+            }
+            (operation, doubles) => self.instruction_for(operation, doubles),
+        };
+        Place::Flonum(result, None)
+    }
+
+    /// The one instruction that does `operation`, on doubles or on vectors of them.
+    pub(super) fn instruction_for(
+        &mut self,
+        operation: Operation,
+        doubles: &[ir::Value],
+    ) -> ir::Value {
+        use Operation::*;
+        match (operation, doubles) {
+            (ToInexact, &[a]) => a,
+            (Add, &[a, b]) => self.ins().fadd(a, b),
+            (Subtract, &[a, b]) => self.ins().fsub(a, b),
+            (Subtract, &[a]) => self.ins().fneg(a),
+            (Multiply, &[a, b]) => self.ins().fmul(a, b),
+            (Divide, &[a, b]) => self.ins().fdiv(a, b),
+            (Divide, &[a]) => {
+                let (one, ty) = (
+                    self.ins().f64const(1.0),
+                    self.builder.func.dfg.value_type(a),
+                );
+                let one = if ty.is_vector() {
+                    self.ins().splat(ty, one)
+                } else {
+                    one
+                };
+                self.ins().fdiv(one, a)
+            }
+            (Square, &[a]) => self.ins().fmul(a, a),
+            (Sqrt, &[a]) => self.ins().sqrt(a),
             (Abs, &[a]) => self.ins().fabs(a),
             (Floor, &[a]) => self.ins().floor(a),
             (Ceiling, &[a]) => self.ins().ceil(a),
             (Truncate, &[a]) => self.ins().trunc(a),
             (Round, &[a]) => self.ins().nearest(a),
-            (Sqrt, &[a]) => {
-                self.fail_outside_domain(numeric, a, 0.0, f64::INFINITY);
-                self.ins().sqrt(a)
-            }
-            (
-                Real {
-                    evaluate,
-                    least,
-                    greatest,
-                },
-                &[a],
-            ) => {
-                self.fail_outside_domain(numeric, a, least, greatest);
-                self.call_rust(evaluate as usize, &[a], &[F64])[0]
-            }
             (other, _) => unreachable!("flow analysis does not inline {other:?} on flonums"),
-        };
-        Place::Flonum(result, None)
+        }
+    }
+
+    fn classify(&mut self, test: Operation, x: ir::Value) -> ir::Value {
+        let (size, infinity) = (self.ins().fabs(x), self.ins().f64const(f64::INFINITY));
+        match test {
+            Operation::IsNan => self.ins().fcmp(FloatCC::Unordered, x, x),
+            Operation::IsFinite => self.ins().fcmp(FloatCC::LessThan, size, infinity),
+            Operation::IsInfinite => self.ins().fcmp(FloatCC::Equal, size, infinity),
+            _ => {
+                // That of an infinity is a NaN.
+                let (whole, zero) = (self.ins().floor(x), self.ins().f64const(0.0));
+                let fraction = self.ins().fsub(x, whole);
+                self.ins().fcmp(FloatCC::Equal, fraction, zero)
+            }
+        }
+    }
+
+    /// Calls a function whose results are the tower's if they are finite, and fails if they are not.
+    fn call_for_finite(
+        &mut self,
+        numeric: Numeric,
+        function: usize,
+        arguments: &[ir::Value],
+        returns: &[ir::Type],
+    ) -> Values {
+        let results = self.call_rust(function, arguments, returns);
+        for &result in &results {
+            let (size, infinity) = (self.ins().fabs(result), self.ins().f64const(f64::INFINITY));
+            self.fail_when(
+                numeric,
+                FloatCC::UnorderedOrGreaterThanOrEqual,
+                size,
+                infinity,
+            );
+        }
+        results
+    }
+
+    fn complex_call(
+        &mut self,
+        numeric: Numeric,
+        function: usize,
+        arguments: &[ir::Value],
+    ) -> [ir::Value; 2] {
+        let parts = self.call_for_finite(numeric, function, arguments, &[F64, F64]);
+        [parts[0], parts[1]]
     }
 
     fn exact_fixnum(&mut self, numeric: Numeric, x: ir::Value) -> ir::Value {
@@ -214,10 +293,20 @@ impl Generator<'_, '_> {
             (RealPart, &[part, _], []) | (ImagPart, &[_, part], []) => {
                 return Place::Flonum(part, None);
             }
-            (Abs, _, []) => {
-                let result = self.call_rust(magnitude as *const () as usize, &left, &[F64])[0];
-                self.fail_when(numeric, FloatCC::Unordered, result, result);
+            (Abs | Angle, _, []) => {
+                let function = if let Abs = numeric.operation {
+                    magnitude
+                } else {
+                    angle
+                };
+                let result = self.call_for_finite(numeric, function as usize, &left, &[F64])[0];
                 return Place::Flonum(result, None);
+            }
+            (Sqrt, _, []) => {
+                self.complex_call(numeric, root_of_compnum as *const () as usize, &left)
+            }
+            (Function(function), _, []) if let Some(evaluate) = function.of_compnum => {
+                self.complex_call(numeric, evaluate as usize, &left)
             }
             (Add, &[a, b], &[c, d]) => [self.ins().fadd(a, c), self.ins().fadd(b, d)],
             (Add, &[a, b], &[x]) | (Add, &[x], &[a, b]) => [self.ins().fadd(a, x), b],
@@ -237,13 +326,7 @@ impl Generator<'_, '_> {
                 } else {
                     compnum_over_compnum as *const ()
                 };
-                let quotient = self.call_rust(
-                    divide as usize,
-                    &[&left[..], &right[..]].concat(),
-                    &[F64, F64],
-                );
-                self.fail_when(numeric, FloatCC::Unordered, quotient[0], quotient[1]);
-                [quotient[0], quotient[1]]
+                self.complex_call(numeric, divide as usize, &[&left[..], &right[..]].concat())
             }
             (other, ..) => unreachable!("flow analysis does not inline {other:?} on compnums"),
         };

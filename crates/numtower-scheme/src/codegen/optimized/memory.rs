@@ -9,7 +9,7 @@ use cranelift_codegen::isa::CallConv;
 
 use super::Generator;
 use crate::codegen::emitter::TRUSTED;
-use crate::flow::Typed;
+use crate::flow::{Fact, Typed};
 use crate::heap::layout::*;
 use crate::heap::{CHUNK, OLD_BIT, Types};
 use crate::machine::{Vm, stubs};
@@ -113,11 +113,23 @@ impl Generator<'_, '_> {
         value: Typed,
     ) {
         let word = self.tagged(value);
+        self.store_word(object, base, offset, word, value.fact);
+    }
+
+    /// The same for a value that has been tagged.
+    pub(super) fn store_word(
+        &mut self,
+        object: ir::Value,
+        base: ir::Value,
+        offset: i32,
+        word: ir::Value,
+        fact: Fact,
+    ) {
         self.ins().store(TRUSTED, word, base, offset);
-        if !value.fact.may_be_object() {
+        if !fact.may_be_object() {
             return;
         }
-        let pointer = if value.fact.is(Types::FLONUM) {
+        let pointer = if fact.is(Types::FLONUM) {
             self.cold_block(&[])
         } else {
             self.block(&[])

@@ -5,10 +5,13 @@ mod calls;
 mod exits;
 mod fixnum;
 mod flonum;
+mod fraction;
 mod joins;
+mod lanes;
 mod memory;
 mod numeric;
 mod objects;
+mod packed;
 mod place;
 mod roots;
 mod sequences;
@@ -28,13 +31,14 @@ use rustc_hash::FxHashMap;
 pub use self::calls::direct_arguments;
 use self::exits::{Checkpoint, Failure};
 use self::joins::{Join, Poll};
+use self::lanes::LapPlaces;
 use self::numeric::Numeric;
 use self::place::Place;
 use self::shape::Shape;
 use super::backend::compile;
-use super::direct;
 use super::emitter::Emitter;
 use super::site::Site;
+use super::{characters, direct};
 use crate::flow::{Edge, Ending, Fact, Method, NodeId, Plan, Step, Typed};
 use crate::heap::{Fault, Ref, Types};
 use crate::machine::Vm;
@@ -75,6 +79,7 @@ pub fn optimized(
             slots,
             allocating,
             multiples,
+            laps: FxHashMap::default(),
             failure: Failure::Exit,
             work: 0,
         };
@@ -121,6 +126,8 @@ struct Generator<'a, 'p> {
     failure: Failure,
     /// The fixnums that are another one shifted left by so many bits, as byte offsets usually are.
     multiples: FxHashMap<ir::Value, (ir::Value, u32)>,
+    /// For the last node of each element-wise loop.
+    laps: FxHashMap<NodeId, LapPlaces>,
     work: usize,
 }
 
@@ -161,6 +168,24 @@ impl Generator<'_, '_> {
             }
             self.step(step)?;
         }
+        for it in self
+            .plan
+            .element_wise
+            .iter()
+            .filter(|it| it.nodes.contains(&id))
+        {
+            let (last, places) = (it.nodes[it.nodes.len() - 1], &self.state.places);
+            self.laps.entry(last).or_default().extend(places);
+            if let (true, Ending::Jump(back)) = (id == last, &node.ending) {
+                let (mut carried, places) = (
+                    self.carry(back),
+                    self.laps.remove(&last).unwrap_or_default(),
+                );
+                self.run_in_lanes(it, &places, &mut carried);
+                self.jump_to_join(Some(self.current), back.target, carried);
+                return Ok(());
+            }
+        }
         match &node.ending {
             Ending::Exit => self.exit(),
             Ending::Jump(edge) => self.go_along(edge),
@@ -181,6 +206,12 @@ impl Generator<'_, '_> {
                 self.exit_at_first(self.made.exits_allowed(&self.vm.options), Blame::Profile)
             }
             Step::CheckAssumptions => self.check_assumptions(),
+            Step::CountHeat => {
+                if let Some(heat) = &self.made.heat {
+                    let one = self.word(1);
+                    self.count_down(heat.as_ptr() as usize, one, Blame::Heat);
+                }
+            }
             Step::Call {
                 point, call, live, ..
             } => self.non_tail_call(call, *point, live)?,
@@ -221,10 +252,11 @@ impl Generator<'_, '_> {
                     family,
                     operation,
                     culprit: Some(instruction.result),
+                    rounds_fractions: method == Method::Flonum,
                 };
                 self.numeric(instruction, method, numeric, operands, result)
             }
-            (_, Some(intrinsic)) => self.data(instruction, method, intrinsic, operands),
+            (_, Some(intrinsic)) => self.data(instruction, method, intrinsic, operands, result),
         }
     }
 
@@ -241,7 +273,7 @@ impl Generator<'_, '_> {
             Some(Intrinsic::Numeric(family, operation)) if may_be_exact => {
                 direct::function(family, operation, words.len())
             }
-            _ => None,
+            _ => characters::function(primitive, words.len()),
         };
         let facts = operands.iter().map(|operand| operand.fact.types);
         let calls = self.function.graph.calls_at(instruction);

@@ -19,6 +19,8 @@ pub struct Numeric {
     pub operation: Operation,
     /// What an exit for a case that is left out should blame.
     pub culprit: Option<Var>,
+    /// Whether an operand that is a fraction is to be rounded, because another is certainly a flonum.
+    pub rounds_fractions: bool,
 }
 
 impl Generator<'_, '_> {
@@ -33,6 +35,8 @@ impl Generator<'_, '_> {
         match method {
             Method::Fixnum { may_overflow } => self.on_fixnums(numeric, operands, may_overflow),
             Method::Wide(overflow) => self.on_wide(numeric, operands, overflow, result),
+            Method::ReducedProduct => self.reduced_product(numeric, operands, result),
+            Method::Fraction => self.on_fractions(numeric, operands, result),
             Method::Flonum => self.on_flonums(numeric, operands),
             Method::Compnum => self.on_compnums(numeric, operands),
             Method::Either {

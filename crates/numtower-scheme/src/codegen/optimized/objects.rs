@@ -9,7 +9,7 @@ use super::memory::slot_offset;
 use super::sequences::sequence_kind;
 use super::{Generator, Place};
 use crate::codegen::emitter::TRUSTED;
-use crate::flow::{Method, Typed};
+use crate::flow::{Fact, Method, Typed};
 use crate::heap::layout::*;
 use crate::heap::{Types, Value};
 use crate::optimize::Instruction;
@@ -35,10 +35,13 @@ impl Generator<'_, '_> {
         method: Method,
         intrinsic: Intrinsic,
         operands: &[Typed],
+        result: Fact,
     ) -> Place {
         let kind = match intrinsic {
             Intrinsic::Internal(internal) => return self.internal(internal, operands),
-            Intrinsic::Ref(element) => return self.element(instruction, method, element, operands),
+            Intrinsic::Ref(element) => {
+                return self.element(instruction, method, element, operands, result);
+            }
             Intrinsic::Set(element) => {
                 return self.set_element(instruction, method, element, operands);
             }
@@ -107,6 +110,11 @@ impl Generator<'_, '_> {
                 );
                 self.answer_or_call(instruction, operands, same, is_number)
             }
+            Intrinsic::IsOnly(value) => Place::Flag(self.ins().icmp_imm_s(
+                IntCC::Equal,
+                words[0],
+                value.bits() as i64,
+            )),
             Intrinsic::Eq | Intrinsic::Eqv => {
                 Place::Flag(self.ins().icmp(IntCC::Equal, words[0], words[1]))
             }
@@ -116,12 +124,15 @@ impl Generator<'_, '_> {
                 words[1],
             )),
             Intrinsic::IsRecord => {
-                let is_record = self.is_among(words[0], operands[0].fact.types, Types::RECORD);
-                let record = self.readable_or_zeros(is_record, words[0], Kind::Record);
-                let actual = self.load_slot(I64, record, Kind::Record, 0);
-                let same = self.ins().icmp(IntCC::Equal, actual, words[1]);
-                let same = self.ins().band(same, is_record);
-                self.answer_or_call(instruction, operands, same, is_record)
+                let (other, done) = (self.block(&[]), self.block(&[I8]));
+                self.divert_unless_among(words[0], operands[0].fact.types, Types::RECORD, other);
+                self.divert_unless_instance(words[0], words[1], other, false);
+                for (answer, next) in [(1, other), (0, done)] {
+                    let answer = self.ins().iconst(I8, answer);
+                    self.jump(done, &[answer]);
+                    self.enter(next);
+                }
+                Place::Flag(self.builder.block_params(done)[0])
             }
             Intrinsic::Cons => Place::Word(self.allocate_pairs(&words[..1], words[1])),
             Intrinsic::List => {
@@ -176,7 +187,38 @@ impl Generator<'_, '_> {
         Place::Flag(self.enter(done)[0])
     }
 
-    /// Records of a derived type are left to the implementation.
+    /// Goes to `otherwise` unless the type of `record` is `expected` or extends it.
+    fn divert_unless_instance(
+        &mut self,
+        record: ir::Value,
+        expected: ir::Value,
+        otherwise: ir::Block,
+        is_likely: bool,
+    ) {
+        let (search, found) = (self.block(&[I64]), self.block(&[]));
+        if is_likely {
+            self.builder.set_cold_block(search);
+        }
+        let look = |this: &mut Self, descriptor: ir::Value| {
+            let is_expected = this.ins().icmp(IntCC::Equal, descriptor, expected);
+            this.ins()
+                .brif(is_expected, found, &[], search, &[descriptor.into()]);
+        };
+        let own = self.load_slot(I64, record, Kind::Record, 0);
+        look(self, own);
+
+        let (descriptor, has_parent) = (self.enter(search)[0], self.block(&[]));
+        if is_likely {
+            self.builder.set_cold_block(has_parent);
+        }
+        let stray_bits = self.tag_difference(descriptor, TAG_MASK, RECORD_TAG);
+        self.ins().brif(stray_bits, otherwise, &[], has_parent, &[]);
+        self.enter(has_parent);
+        let parent = self.load_slot(I64, descriptor, Kind::Record, crate::heap::records::PARENT);
+        look(self, parent);
+        self.enter(found);
+    }
+
     fn record_field(
         &mut self,
         instruction: &Instruction,
@@ -188,9 +230,8 @@ impl Generator<'_, '_> {
             self.tagged(operands[1]),
             index_of(operands[2]),
         );
-        let actual = self.load_slot(I64, record, Kind::Record, 0);
-        let differs = self.ins().icmp(IntCC::NotEqual, actual, expected);
-        self.fail_if(differs, Some(instruction.result));
+        let exit = self.exit_block(Some(instruction.result));
+        self.divert_unless_instance(record, expected, exit, true);
         if let Intrinsic::RecordRef = intrinsic {
             return Place::Word(self.load_slot(I64, record, Kind::Record, slot));
         }

@@ -27,6 +27,8 @@ pub enum Place {
     Flonum(ir::Value, Option<ir::Value>),
     Compnum([ir::Value; 2], Option<ir::Value>),
     Wide(Halves, Option<ir::Value>),
+    /// The numerator and the denominator, as bare words.
+    Fraction([ir::Value; 2], Option<ir::Value>),
 }
 
 /// How a value crosses a join or a call.
@@ -37,6 +39,7 @@ pub enum Form {
     Flonum,
     Compnum,
     Wide,
+    Fraction,
 }
 
 impl Place {
@@ -46,6 +49,7 @@ impl Place {
             Place::Flonum(x, _) => Place::Flonum(x, None),
             Place::Compnum(parts, _) => Place::Compnum(parts, None),
             Place::Wide(halves, _) => Place::Wide(halves, None),
+            Place::Fraction(parts, _) => Place::Fraction(parts, None),
             other => other,
         }
     }
@@ -56,11 +60,14 @@ impl Place {
             Place::Constant(value) => !Fact::of_value(value)
                 .restricted(fact.types, fact.range)
                 .is_impossible(),
-            Place::Word(_) | Place::Saved(_) => !matches!(Form::of(fact), Form::Wide),
+            Place::Word(_) | Place::Saved(_) => {
+                !matches!(Form::of(fact), Form::Wide | Form::Fraction)
+            }
             Place::Flag(_) => fact.is(Types::BOOLEAN),
             Place::Flonum(..) => fact.is(Types::FLONUM),
             Place::Compnum(..) => fact.is(Types::COMPNUM),
             Place::Wide(..) => fact.is_wide(),
+            Place::Fraction(..) => fact.is_fraction(),
         }
     }
 }
@@ -73,6 +80,7 @@ impl Form {
             Form::Flonum => Source::Flonum,
             Form::Compnum => Source::Compnum,
             Form::Wide => Source::Wide,
+            Form::Fraction => Source::Fraction,
         }
     }
 
@@ -82,6 +90,7 @@ impl Form {
             (_, Types::FLONUM) => Form::Flonum,
             (_, Types::COMPNUM) => Form::Compnum,
             (_, types) if fact.is_wide() && types != Types::FIXNUM => Form::Wide,
+            (_, types) if fact.is_fraction() && types != Types::FIXNUM => Form::Fraction,
             _ => Form::Word,
         }
     }
@@ -92,7 +101,7 @@ impl Form {
             Form::Word => &[I64],
             Form::Flonum => &[F64],
             Form::Compnum => &[F64, F64],
-            Form::Wide => &[I64, I64],
+            Form::Wide | Form::Fraction => &[I64, I64],
         }
     }
 
@@ -109,6 +118,7 @@ impl Form {
             Form::Flonum => Place::Flonum(next(), None),
             Form::Compnum => Place::Compnum([next(), next()], None),
             Form::Wide => Place::Wide([next(), next()], None),
+            Form::Fraction => Place::Fraction([next(), next()], None),
         }
     }
 }
@@ -135,6 +145,7 @@ impl Generator<'_, '_> {
             Form::Word => Values::from_slice(&[self.tagged(typed)]),
             Form::Flonum => Values::from_slice(&[self.flonum(typed)]),
             Form::Wide => Values::from_slice(&self.halves(typed)),
+            Form::Fraction => Values::from_slice(&self.fraction(typed)),
             Form::Compnum => Values::from_slice(&self.compnum(typed)),
         }
     }
@@ -156,13 +167,15 @@ impl Generator<'_, '_> {
             Place::Word(word)
             | Place::Flonum(_, Some(word))
             | Place::Compnum(_, Some(word))
-            | Place::Wide(_, Some(word)) => word,
+            | Place::Wide(_, Some(word))
+            | Place::Fraction(_, Some(word)) => word,
             Place::Saved(slot) => self.reload(slot),
             Place::Flag(flag) => {
                 let (yes, no) = (self.constant(Value::TRUE), self.constant(Value::FALSE));
                 self.ins().select(flag, yes, no)
             }
             Place::Wide(halves, None) => self.box_wide(halves),
+            Place::Fraction(parts, None) => self.box_fraction(parts),
             Place::Flonum(x, None) => self.box_flonum(x),
             Place::Compnum(parts, None) => self.allocate_object(Kind::Compnum, &parts),
         }
@@ -178,19 +191,27 @@ impl Generator<'_, '_> {
             .icmp_imm_s(IntCC::NotEqual, word, Value::FALSE.bits() as i64)
     }
 
+    /// The word for the double with these `bits`, which is a flonum only if it has the tag of one.
+    pub(super) fn self_tagged(&mut self, bits: ir::Value) -> ir::Value {
+        let biased = self.ins().iadd_imm_s(bits, FLONUM_BIAS as i64);
+        self.ins().rotl_imm_u(biased, i64::from(FLONUM_ROTATION))
+    }
+
+    pub(super) fn untagged_bits(&mut self, word: ir::Value) -> ir::Value {
+        let rotated = self.ins().rotr_imm_u(word, i64::from(FLONUM_ROTATION));
+        self.ins()
+            .iadd_imm_s(rotated, (FLONUM_BIAS as i64).wrapping_neg())
+    }
+
     fn box_flonum(&mut self, x: ir::Value) -> ir::Value {
         let bits = self.ins().bitcast(I64, MemFlagsData::new(), x);
-        let biased = self.ins().iadd_imm_s(bits, FLONUM_BIAS as i64);
-        let rotated = self.ins().rotl_imm_u(biased, i64::from(FLONUM_ROTATION));
+        let rotated = self.self_tagged(bits);
         let (on_heap, done) = (self.cold_block(&[]), self.block(&[I64]));
         self.divert_unless_tagged(rotated, NUMBER_TAG_MASK, FLONUM_TAG, on_heap);
         self.jump(done, &[rotated]);
         self.enter(on_heap);
         // Taken from the double again, so that the hot path need not keep its bits.
-        let unrotated = self.ins().rotr_imm_u(rotated, i64::from(FLONUM_ROTATION));
-        let bits = self
-            .ins()
-            .iadd_imm_s(unrotated, (FLONUM_BIAS as i64).wrapping_neg());
+        let bits = self.untagged_bits(rotated);
         let boxed = self.call_preserving(stubs::box_flonum, &[bits]);
         self.jump(done, &[boxed]);
         self.enter(done)[0]
@@ -204,10 +225,7 @@ impl Generator<'_, '_> {
     ) -> ir::Value {
         let (on_heap, done) = (self.cold_block(&[]), self.block(&[F64]));
         self.divert_unless_tagged(word, NUMBER_TAG_MASK, FLONUM_TAG, on_heap);
-        let rotated = self.ins().rotr_imm_u(word, i64::from(FLONUM_ROTATION));
-        let bits = self
-            .ins()
-            .iadd_imm_s(rotated, (FLONUM_BIAS as i64).wrapping_neg());
+        let bits = self.untagged_bits(word);
         let x = self.ins().bitcast(F64, MemFlagsData::new(), bits);
         self.jump(done, &[x]);
         self.enter(on_heap);

@@ -3,7 +3,7 @@
 use super::memory::slot_offset;
 use super::objects::UNSPECIFIED;
 use super::{Generator, Place};
-use crate::flow::{Method, Typed};
+use crate::flow::{Fact, Method, Typed};
 use crate::heap::layout::*;
 use crate::heap::{Format, Types};
 use crate::optimize::Instruction;
@@ -100,8 +100,12 @@ impl Generator<'_, '_> {
         method: Method,
         element: Element,
         operands: &[Typed],
+        result: Fact,
     ) -> Place {
-        let (_, address, offset) = self.locate(instruction, method, element, operands);
+        let (sequence, address, offset) = self.locate(instruction, method, element, operands);
+        if element == Element::Value && self.vm.may_pack_vectors() {
+            return self.load_in_either_form(sequence, address, offset, result);
+        }
         let raw = self
             .ins()
             .load(machine_type(element), UNALIGNED, address, offset);
@@ -137,6 +141,10 @@ impl Generator<'_, '_> {
     ) -> Place {
         let (sequence, address, offset) = self.locate(instruction, method, element, operands);
         let raw = match element.stored() {
+            Element::Value if self.vm.may_pack_vectors() => {
+                self.store_in_either_form(sequence, address, offset, operands[2]);
+                return UNSPECIFIED;
+            }
             Element::Value => {
                 self.store_value(sequence, address, offset, operands[2]);
                 return UNSPECIFIED;

@@ -61,7 +61,7 @@ fn tests_for(types: Types, known: Types) -> SmallVec<[Test; 4]> {
 
 impl Generator<'_, '_> {
     /// Zero if the bits of `word` under `mask` are `tag`.
-    fn tag_difference(&mut self, word: ir::Value, mask: u64, tag: u64) -> ir::Value {
+    pub(super) fn tag_difference(&mut self, word: ir::Value, mask: u64, tag: u64) -> ir::Value {
         let low = self.ins().ireduce(I32, word);
         let offset = self.ins().iadd_imm_s(low, -(tag as i64));
         self.ins().band_imm_u(offset, mask as i64)

@@ -39,6 +39,21 @@ extern "C" fn remainder<const FLOORS: bool>(a: i128, b: i128) -> i128 {
     a.wrapping_sub(quotient::<FLOORS>(a, b).wrapping_mul(b))
 }
 
+extern "C" fn remainder_of_product<const FLOORS: bool>(
+    a: i128,
+    b: i128,
+    c: i128,
+    modulus: i128,
+) -> i128 {
+    if modulus <= 0 {
+        return NO_FIT;
+    }
+    match numtower::borrowed::remainder_of_product(a, b, c, modulus) {
+        remainder @ ..0 if FLOORS => remainder + modulus,
+        remainder => remainder,
+    }
+}
+
 extern "C" fn to_flonum(n: i128) -> f64 {
     u64::try_from(n).map_or_else(|_| n as f64, |word| word as f64)
 }
@@ -178,7 +193,7 @@ impl Generator<'_, '_> {
         let zero = [self.word(0); 2];
         let (a, b) = match (numeric.operation, operands) {
             (Subtract, &[only]) => (zero, self.halves(only)),
-            (Square, &[only]) => [self.halves(only); 2].into(),
+            (Square | Expt, &[only, ..]) => [self.halves(only); 2].into(),
             (_, &[first, second]) => (self.halves(first), self.halves(second)),
             _ => (self.halves(operands[0]), zero),
         };
@@ -212,17 +227,17 @@ impl Generator<'_, '_> {
                 }
                 self.split(whole)
             }
-            Multiply | Square
+            Multiply | Square | Expt
                 if operands
                     .iter()
                     .all(|operand| operand.fact.is(Types::FIXNUM)) =>
             {
                 [self.ins().imul(a[0], b[0]), self.ins().smulhi(a[0], b[0])]
             }
-            Multiply | Square if checked => {
+            Multiply | Square | Expt if checked => {
                 self.call_for_wide(product as *const (), &[a, b].concat(), Some(numeric))
             }
-            Multiply | Square => {
+            Multiply | Square | Expt => {
                 let whole = self.ins().imul(x, y);
                 self.split(whole)
             }
@@ -246,6 +261,28 @@ impl Generator<'_, '_> {
             }
             other => unreachable!("flow analysis does not inline {other:?} on wide integers"),
         };
+        self.wide_result(halves, result)
+    }
+
+    pub(super) fn reduced_product(
+        &mut self,
+        numeric: Numeric,
+        operands: &[Typed],
+        result: Fact,
+    ) -> Place {
+        let halves: Vec<_> = operands
+            .iter()
+            .flat_map(|&operand| self.halves(operand))
+            .collect();
+        let function = match numeric.operation {
+            Operation::Remainder(Rounding::Floor) => remainder_of_product::<true> as *const (),
+            _ => remainder_of_product::<false> as *const (),
+        };
+        let halves = self.call_for_wide(function, &halves, Some(numeric));
+        self.wide_result(halves, result)
+    }
+
+    fn wide_result(&mut self, halves: Halves, result: Fact) -> Place {
         if !result.is(Types::FIXNUM) {
             return Place::Wide(halves, None);
         }

@@ -57,6 +57,9 @@ rows! {
         "The elements of list that are not equal? to obj."
         |vm, a| remove(vm, a[1], |x| equal(a[0], x));
 
+    "%fold-alike" NONE (ANY ANY) -> FIXNUM|FLONUM|FALSE,
+        "What apply gives for +, *, min or max and a list of only flonums or only fixnums, or else #f."
+        |vm, a| Ok(fold_alike(vm, a[0], a[1]).unwrap_or(Value::FALSE));
     "%refuse-cycle" NONE (SYMBOL ANY) -> OTHER,
         "Fails if a list is circular."
         |vm, a| end_of(a[1]).map(|_| Value::UNSPECIFIED).map_err(|fault| fault.by(a[0].name(vm)));
@@ -295,4 +298,48 @@ fn shortest_length(lists: &[Value]) -> Outcome {
             None => limit *= 8,
         }
     }
+}
+
+/// Folds `operation` over a proper list that is not empty, if `read` takes each of its elements.
+#[inline(always)]
+fn reduce<T>(
+    list: Value,
+    read: impl Fn(Value) -> Option<T>,
+    operation: impl Fn(T, T) -> Option<T>,
+) -> Option<T> {
+    let mut walk = Walk::new(list);
+    let first = read(walk.next()?.1)?;
+    let result = walk.try_fold(first, |so_far, (_, next)| operation(so_far, read(next)?));
+    result.filter(|_| walk.rest == Value::NULL)
+}
+
+fn fold_alike(vm: &mut Vm, procedure: Value, list: Value) -> Option<Value> {
+    use crate::primitives::{Family, Operation};
+    let Some(Intrinsic::Numeric(family, operation)) = procedure.lambda()?.primitive()?.intrinsic
+    else {
+        return None;
+    };
+    if family == Family::Generic && list.as_pair()?.0.as_fixnum().is_some() {
+        return Value::fixnum(match operation {
+            Operation::Add => reduce(list, Value::as_fixnum, i64::checked_add),
+            Operation::Multiply => reduce(list, Value::as_fixnum, i64::checked_mul),
+            Operation::Min => reduce(list, Value::as_fixnum, |a, b| Some(a.min(b))),
+            Operation::Max => reduce(list, Value::as_fixnum, |a, b| Some(a.max(b))),
+            _ => None,
+        }?);
+    }
+    // The families differ over NaNs, and over which zero is the greater.
+    let ordered = |x: Value| {
+        x.as_flonum()
+            .filter(|x| !x.is_nan() && x.to_bits() != (-0f64).to_bits())
+    };
+    let result = match operation {
+        _ if !matches!(family, Family::Generic | Family::Flonum) => None,
+        Operation::Add => reduce(list, Value::as_flonum, |x, y| Some(x + y)),
+        Operation::Multiply => reduce(list, Value::as_flonum, |x, y| Some(x * y)),
+        Operation::Min => reduce(list, ordered, |x, y| Some(x.min(y))),
+        Operation::Max => reduce(list, ordered, |x, y| Some(x.max(y))),
+        _ => None,
+    };
+    result.map(|x| vm.heap.flonum(x))
 }

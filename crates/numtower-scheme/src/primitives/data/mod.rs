@@ -14,7 +14,7 @@ mod lists;
 mod numeric_vectors;
 mod packed;
 mod pairs;
-mod ports;
+pub mod ports;
 mod process;
 mod random;
 mod reading;

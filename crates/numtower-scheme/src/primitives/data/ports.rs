@@ -18,6 +18,7 @@ const fn ports(description: &'static str, test: fn(&Vm, Value) -> bool) -> Domai
     Domain::new("port", description, Types::OTHER.or(Types::RECORD)).only(test)
 }
 
+#[inline(always)]
 fn is_port(value: Value, test: impl Fn(&Port) -> bool) -> bool {
     port_in(value).is_some_and(test)
 }
@@ -71,7 +72,7 @@ rows! {
     #[defers] "close-output-port" SIMPLE_IO (OUTPUT) -> OTHER,
         "Flushes and closes an output port." |vm, a| close(vm, a[0], false, true);
     "eof-object" SCHEME_BASE|RNRS_IO () -> OTHER, "The end-of-file object." |_, _| Ok(Value::EOF);
-    "eof-object?" ALL_IO (ANY) -> BOOLEAN,
+    "eof-object?" ALL_IO (ANY) -> BOOLEAN as Intrinsic::IsOnly(Value::EOF),
         "Whether obj is the end-of-file object." |_, a| Ok((a[0] == Value::EOF).into());
 
     "open-input-string" SCHEME_BASE (STRING) -> OTHER, "A port that reads string." open_string;
@@ -201,6 +202,13 @@ pub fn reading(
     )
 }
 
+#[inline]
+pub fn output_or_current(vm: &mut Vm, port: Option<&Value>) -> Value {
+    port.copied()
+        .unwrap_or_else(|| current(vm, Console::Output))
+}
+
+#[inline]
 pub fn input_or_current(vm: &mut Vm, port: Option<&Value>) -> Value {
     port.copied().unwrap_or_else(|| current(vm, Console::Input))
 }
@@ -213,9 +221,7 @@ pub fn writing(
     unit: Unit,
     work: impl FnOnce(&Vm, &mut Output) -> Result<(), Failure>,
 ) -> Outcome {
-    let value = port
-        .copied()
-        .unwrap_or_else(|| current(vm, Console::Output));
+    let value = output_or_current(vm, port);
     using(
         vm,
         value,

@@ -146,12 +146,16 @@ fn text(
     most: usize,
     endings: &[char],
 ) -> Result<(String, Option<char>), Failure> {
-    const BATCH: usize = 32;
-    let mut text = String::new();
-    for count in 0..most {
-        if count.is_multiple_of(BATCH) {
-            vm.heap.check_room(count, size_of::<char>())?;
-            or_unwind(text.try_reserve(BATCH * char::MAX_LEN_UTF8).ok());
+    const LONGEST_RUN: usize = 4096;
+    let (mut text, mut count) = (String::new(), 0);
+    loop {
+        let run = input.plain_run((most - count).min(LONGEST_RUN));
+        count += run.len();
+        vm.heap.check_room(count, size_of::<char>())?;
+        or_unwind(text.try_reserve(run.len() + char::MAX_LEN_UTF8).ok());
+        text.push_str(run);
+        if count == most {
+            return Ok((text, None));
         }
         let lacking = if endings.is_empty() { most - count } else { 1 };
         match input
@@ -161,8 +165,8 @@ fn text(
             Some(character) if !endings.contains(&character) => text.push(character),
             ending => return Ok((text, ending)),
         }
+        count += 1;
     }
-    Ok((text, None))
 }
 
 fn line(vm: &mut Vm, port: PortArgument, endings: &[char]) -> Outcome {

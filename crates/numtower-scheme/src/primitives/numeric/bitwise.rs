@@ -71,17 +71,13 @@ pub static R6RS_ROWS: &[Primitive] = rows! {
     ("if" EXACT_INTEGER EXACT_INTEGER EXACT_INTEGER) -> INTEGERS, R6RS
         => |vm, args| on_integers(vm, args, |[mask, ones, zeros]| mask.bitwise_if(ones, zeros));
     /// The number of one bits; for a negative integer, the complement of its complement's count.
-    ("bit-count" EXACT_INTEGER) -> Types::FIXNUM, R6RS
-        => |vm, args| unary(vm, args, R5rs, Number::bit_count);
+    ("bit-count" EXACT_INTEGER) -> Types::FIXNUM, R6RS, under(R5rs, BitCount { complements: true }) => |vm, args| unary(vm, args, R5rs, Number::bit_count);
     /// The number of bits that the integer needs, besides its sign.
-    ("length" EXACT_INTEGER) -> Types::FIXNUM, R6RS
-        => |vm, args| unary(vm, args, R5rs, Number::bit_length);
+    ("length" EXACT_INTEGER) -> Types::FIXNUM, R6RS, under(R5rs, BitLength) => |vm, args| unary(vm, args, R5rs, Number::bit_length);
     /// The index of the lowest one bit, or -1 for zero.
-    ("first-bit-set" EXACT_INTEGER) -> Types::FIXNUM, R6RS
-        => |vm, args| unary(vm, args, R5rs, Number::first_bit_set);
+    ("first-bit-set" EXACT_INTEGER) -> Types::FIXNUM, R6RS, under(R5rs, FirstBitSet) => |vm, args| unary(vm, args, R5rs, Number::first_bit_set);
     /// Whether the bit at an index is one.
-    ("bit-set?" EXACT_INTEGER NATURAL) -> Types::BOOLEAN, R6RS
-        => |vm, args| binary(vm, args, R5rs, Number::is_bit_set);
+    ("bit-set?" EXACT_INTEGER NATURAL) -> Types::BOOLEAN, R6RS, under(R5rs, IsBitSet) => |vm, args| binary(vm, args, R5rs, Number::is_bit_set);
     /// The integer with the bit at an index replaced by 0 or 1.
     ("copy-bit" EXACT_INTEGER NATURAL NATURAL) -> INTEGERS, R6RS
         => |vm, args| on_integers(vm, args, |[n, index, bit]| n.copy_bit(index, bit));

@@ -103,17 +103,14 @@ pub static ROWS: &[Primitive] = rows! {
     ("inexact?" NUMBER) -> Types::BOOLEAN, EVERYWHERE, generic(IsInexact)
         => |_, args| is_of(args, Types::INEXACT);
     /// Whether either part of the number is a NaN.
-    ("nan?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT)
-        => |_, args| is_number_that(args, Number::is_nan);
+    ("nan?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT), generic(IsNan) => |_, args| is_number_that(args, Number::is_nan);
     /// Whether either part of the inexact number is a NaN.
     ("innan?" INEXACT_NUMBER) -> Types::BOOLEAN, Libraries::INEXACT
         => |_, args| is_number_that(args, Number::is_nan);
     /// Whether neither part of the number is an infinity or a NaN.
-    ("finite?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT)
-        => |_, args| is_number_that(args, Number::is_finite);
+    ("finite?" NUMBER) -> Types::BOOLEAN, GENERIC.and(Libraries::SCHEME_INEXACT), generic(IsFinite) => |_, args| is_number_that(args, Number::is_finite);
     /// Whether either part of the number is an infinity.
-    ("infinite?" NUMBER) -> Types::BOOLEAN, Libraries::SCHEME_INEXACT
-        => |_, args| is_number_that(args, Number::is_infinite);
+    ("infinite?" NUMBER) -> Types::BOOLEAN, Libraries::SCHEME_INEXACT, generic(IsInfinite) => |_, args| is_number_that(args, Number::is_infinite);
 
     /// The nearest inexact number.
     ("inexact" NUMBER) -> Types::INEXACT, BASE, generic(ToInexact)

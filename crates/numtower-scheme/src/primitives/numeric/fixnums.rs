@@ -260,17 +260,13 @@ pub static R6RS_ROWS: &[Primitive] = rows! {
             Number::from(mask).bitwise_if(&ones.into(), &zeros.into())
         });
     /// The number of one bits; for a negative fixnum, the complement of its complement's count.
-    ("fxbit-count" FX) -> FIXNUM, R6RS
-        => |vm, args| apply(vm, args, |_, [n]| Number::from(n).bit_count());
+    ("fxbit-count" FX) -> FIXNUM, R6RS, checked(BitCount { complements: true }) => |vm, args| apply(vm, args, |_, [n]| Number::from(n).bit_count());
     /// The number of bits that the fixnum needs, besides its sign.
-    ("fxlength" FX) -> FIXNUM, R6RS
-        => |vm, args| apply(vm, args, |_, [n]| Number::from(n).bit_length());
+    ("fxlength" FX) -> FIXNUM, R6RS, checked(BitLength) => |vm, args| apply(vm, args, |_, [n]| Number::from(n).bit_length());
     /// The index of the lowest one bit, or -1 for zero.
-    ("fxfirst-bit-set" FX) -> FIXNUM, R6RS
-        => |vm, args| apply(vm, args, |_, [n]| Number::from(n).first_bit_set());
+    ("fxfirst-bit-set" FX) -> FIXNUM, R6RS, checked(FirstBitSet) => |vm, args| apply(vm, args, |_, [n]| Number::from(n).first_bit_set());
     /// Whether the bit at an index is one.
-    ("fxbit-set?" FX FX) -> Types::BOOLEAN, R6RS
-        => |vm, args| apply(vm, args, |_, [n, index]| Number::from(n).is_bit_set(&index.into()));
+    ("fxbit-set?" FX FX) -> Types::BOOLEAN, R6RS, checked(IsBitSet) => |vm, args| apply(vm, args, |_, [n, index]| Number::from(n).is_bit_set(&index.into()));
     /// The fixnum with the bit at an index replaced by 0 or 1.
     ("fxcopy-bit" FX FX FX) -> FIXNUM, R6RS
         => |vm, args| apply(vm, args, |width, [n, index, bit]| width.copy_bit(n, index, bit));

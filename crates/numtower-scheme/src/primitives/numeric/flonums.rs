@@ -116,6 +116,13 @@ fn remainder(vm: &mut Vm, arguments: &[Value], division: Division) -> Outcome {
     binary(vm, arguments, |x, y| Ok(flonum::div_mod(x, y, division)?.1))
 }
 
+/// The quotient or the remainder, as generated code calls it.
+macro_rules! half_of_division {
+    ($division:ident, $half:tt) => {
+        real::function! { of_two: |x, y| flonum::div_mod(x, y, $division).map_or(f64::NAN, |both| both.$half); }
+    };
+}
+
 /// The comparisons, on which SRFI 77 and R6RS agree in all but name.
 macro_rules! comparisons {
     ($library:ident: $equal:literal $less:literal $greater:literal $at_most:literal $at_least:literal) => {
@@ -163,7 +170,7 @@ pub static SHARED_ROWS: &[Primitive] = rows! {
     ("even?" IFL) -> Types::BOOLEAN, BOTH, is(IsEven)
         => |vm, args| unary(vm, args, |x| flonum::is_odd(x) == Ok(false));
     /// Whether the flonum is a NaN.
-    ("nan?" FL) -> Types::BOOLEAN, BOTH => |vm, args| unary(vm, args, f64::is_nan);
+    ("nan?" FL) -> Types::BOOLEAN, BOTH, is(IsNan) => |vm, args| unary(vm, args, f64::is_nan);
     /// The sum of the flonums.
     ("+" . FL) -> FLONUM, BOTH, is(Add) => sum;
     /// The product of the flonums.
@@ -219,9 +226,9 @@ pub static DRAFT_ROWS: &[Primitive] = rows! {
     /// Two values: the results of fldiv and flmod.
     ("fldiv+mod" FL FL) -> TWO_VALUES, DRAFT => |vm, args| div_mod(vm, args, Draft);
     /// The integer quotient: rounded down if the divisor is positive, and to the nearest if it is negative.
-    ("fldiv" FL FL) -> FLONUM, DRAFT => |vm, args| quotient(vm, args, Draft);
+    ("fldiv" FL FL) -> FLONUM, DRAFT, is(half_of_division!(Draft, 0)) => |vm, args| quotient(vm, args, Draft);
     /// What fldiv leaves: from zero up to a positive divisor, and centred on zero for a negative one.
-    ("flmod" FL FL) -> FLONUM, DRAFT => |vm, args| remainder(vm, args, Draft);
+    ("flmod" FL FL) -> FLONUM, DRAFT, is(half_of_division!(Draft, 1)) => |vm, args| remainder(vm, args, Draft);
     /// Two values: the quotient rounded toward zero, and the remainder.
     ("flquotient+remainder" IFL IFL) -> TWO_VALUES, DRAFT => |vm, args| div_mod(vm, args, Truncate);
     /// Two values: the remainder with the sign of the divisor, and that with the sign of the dividend.
@@ -242,8 +249,7 @@ pub static DRAFT_ROWS: &[Primitive] = rows! {
     /// The arctangent.
     ("flatan1" FL) -> FLONUM, DRAFT, is(real::ATAN) => |vm, args| unary(vm, args, elementary::atan);
     /// Given y and x, the angle of the point (x, y), from -pi to pi.
-    ("flatan2" FL FL) -> FLONUM, DRAFT
-        => |vm, args| binary(vm, args, |y, x| Ok(elementary::atan2(y, x)));
+    ("flatan2" FL FL) -> FLONUM, DRAFT, is(real::ATAN) => |vm, args| binary(vm, args, |y, x| Ok(elementary::atan2(y, x)));
     /// The nearest fixnum, or the even one of two that are as near.
     ("flonum->fixnum" NOT_NAN) -> Types::FIXNUM, DRAFT.and(Libraries::FIXNUMS), is(ToExact)
         => |vm, args| {
@@ -255,9 +261,9 @@ pub static DRAFT_ROWS: &[Primitive] = rows! {
 pub static R6RS_ROWS: &[Primitive] = rows! {
     prefix: "", unchecked: true;
     /// Whether the flonum is neither an infinity nor a NaN.
-    ("flfinite?" FL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, f64::is_finite);
+    ("flfinite?" FL) -> Types::BOOLEAN, R6RS, is(IsFinite) => |vm, args| unary(vm, args, f64::is_finite);
     /// Whether the flonum is an infinity.
-    ("flinfinite?" FL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, f64::is_infinite);
+    ("flinfinite?" FL) -> Types::BOOLEAN, R6RS, is(IsInfinite) => |vm, args| unary(vm, args, f64::is_infinite);
     /// The greatest of the flonums, or a NaN if there is one among them.
     ("r6rs:flmax" FL . FL) -> FLONUM, R6RS, is(Max)
         => |vm, args| fold(vm, args, f64::NEG_INFINITY, flonum::maximum);
@@ -267,9 +273,9 @@ pub static R6RS_ROWS: &[Primitive] = rows! {
     /// Two values: the results of R6RS's fldiv and flmod.
     ("fldiv-and-mod" FL FL) -> TWO_VALUES, R6RS => |vm, args| div_mod(vm, args, Euclidean);
     /// The integer quotient that leaves a remainder that is not negative.
-    ("r6rs:fldiv" FL FL) -> FLONUM, R6RS => |vm, args| quotient(vm, args, Euclidean);
+    ("r6rs:fldiv" FL FL) -> FLONUM, R6RS, is(half_of_division!(Euclidean, 0)) => |vm, args| quotient(vm, args, Euclidean);
     /// The remainder from zero up to the size of the divisor.
-    ("r6rs:flmod" FL FL) -> FLONUM, R6RS => |vm, args| remainder(vm, args, Euclidean);
+    ("r6rs:flmod" FL FL) -> FLONUM, R6RS, is(half_of_division!(Euclidean, 1)) => |vm, args| remainder(vm, args, Euclidean);
     /// Two values: the results of fldiv0 and flmod0.
     ("fldiv0-and-mod0" FL FL) -> TWO_VALUES, R6RS => |vm, args| div_mod(vm, args, Centered);
     /// The integer quotient that leaves a remainder centred on zero.

@@ -216,8 +216,7 @@ macro_rules! irrational_of_one {
             ("magnitude" NUMBER) -> REALS, shared(MODEL, COMPLEX), is(Abs)
                 => |vm, args| unary(vm, args, MODEL, Number::magnitude);
             /// The angle from the positive real axis, from -pi to pi.
-            ("angle" NUMBER) -> REALS, shared(MODEL, COMPLEX)
-                => |vm, args| unary(vm, args, MODEL, Number::angle);
+            ("angle" NUMBER) -> REALS, shared(MODEL, COMPLEX), is(Angle) => |vm, args| unary(vm, args, MODEL, Number::angle);
         }
     };
 }
@@ -234,8 +233,7 @@ macro_rules! irrational_of_two {
             ("atan" NUMBER [REAL]) -> NUMBERS, own(IRRATIONAL), is(real::ATAN)
                 => |vm, args| one_or_two(vm, args, MODEL, Number::atan, Number::atan2);
             /// The distance of the point with these coordinates from the origin.
-            ("hypot" REAL REAL) -> REALS, own(DRAFT_ONLY)
-                => |vm, args| binary(vm, args, MODEL, Number::hypot);
+            ("hypot" REAL REAL) -> REALS, own(DRAFT_ONLY), is(real::HYPOT) => |vm, args| binary(vm, args, MODEL, Number::hypot);
             /// The complex number with this magnitude and angle.
             ("make-polar" REAL REAL) -> NUMBERS, own(COMPLEX)
                 => |vm, args| binary(vm, args, MODEL, Number::from_polar);

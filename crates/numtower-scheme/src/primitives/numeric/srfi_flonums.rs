@@ -5,11 +5,12 @@ use numtower::{Division, Error, elementary, flonum};
 
 use super::answer::Outcome;
 use super::flonums::{FL, binary, double, fold, is, unary};
+use super::real_functions as real;
 use super::sets::{EXACT_INTEGER, TWO_VALUES};
 use super::table::rows;
 use crate::heap::{Types, Value};
 use crate::machine::Vm;
-use crate::primitives::Operation::{Max, Min, Real, Square};
+use crate::primitives::Operation::{Max, Min, MultiplyAdd, SignBit, Square};
 use crate::primitives::{Domain, Libraries, Primitive};
 
 const FLONUM: Types = Types::FLONUM;
@@ -29,13 +30,8 @@ macro_rules! functions {
         prefix: "", unchecked: true;
         $(
             #[doc = $help]
-            ($name FL) -> FLONUM, SRFI, {
-                extern "C" fn evaluate(x: f64) -> f64 {
-                    const FUNCTION: fn(f64) -> f64 = $function;
-                    FUNCTION(x)
-                }
-                is(Real { evaluate, least: f64::NEG_INFINITY, greatest: f64::INFINITY })
-            } => |vm, args| unary(vm, args, $function);
+            ($name FL) -> FLONUM, SRFI, is(real::function! { of_one: $function; })
+                => |vm, args| unary(vm, args, $function);
         )*
     } };
 }
@@ -88,18 +84,17 @@ pub static ROWS: &[Primitive] = rows! {
     /// The flonum times itself.
     ("flsquare" FL) -> FLONUM, SRFI, is(Square) => |vm, args| unary(vm, args, |x| x * x);
     /// The product of the first two flonums plus the third, rounded once.
-    ("fl+*" FL FL FL) -> FLONUM, SRFI
-        => |vm, args| unary(vm, args, |x| x.mul_add(double(args[1]), double(args[2])));
+    ("fl+*" FL FL FL) -> FLONUM, SRFI, is(MultiplyAdd) => |vm, args| unary(vm, args, |x| x.mul_add(double(args[1]), double(args[2])));
     /// The square root of the sum of the squares, without overflow on the way.
-    ("flhypot" FL FL) -> FLONUM, SRFI => |vm, args| of_two(vm, args, elementary::hypot);
+    ("flhypot" FL FL) -> FLONUM, SRFI, is(real::HYPOT) => |vm, args| of_two(vm, args, elementary::hypot);
     /// The flonum next to the first in the direction of the second.
-    ("fladjacent" FL FL) -> FLONUM, SRFI => |vm, args| of_two(vm, args, libm::nextafter);
+    ("fladjacent" FL FL) -> FLONUM, SRFI, is(real::function! { of_two: libm::nextafter; }) => |vm, args| of_two(vm, args, libm::nextafter);
     /// The size of the first flonum with the sign of the second.
-    ("flcopysign" FL FL) -> FLONUM, SRFI => |vm, args| of_two(vm, args, f64::copysign);
+    ("flcopysign" FL FL) -> FLONUM, SRFI, is(real::function! { of_two: f64::copysign; }) => |vm, args| of_two(vm, args, f64::copysign);
     /// The quotient of any two flonums, rounded toward zero.
-    ("srfi144:flquotient" FL FL) -> FLONUM, SRFI => |vm, args| binary(vm, args, truncated_quotient);
+    ("srfi144:flquotient" FL FL) -> FLONUM, SRFI, is(real::function! { of_two: |x, y| truncated_quotient(x, y).unwrap_or(f64::NAN); }) => |vm, args| binary(vm, args, truncated_quotient);
     /// What flquotient leaves, which has the sign of the dividend.
-    ("srfi144:flremainder" FL FL) -> FLONUM, SRFI => |vm, args| of_two(vm, args, |x, y| x % y);
+    ("srfi144:flremainder" FL FL) -> FLONUM, SRFI, is(real::function! { of_two: |x, y| x % y; }) => |vm, args| of_two(vm, args, |x, y| x % y);
     /// Two values: what the nearest quotient leaves, and that quotient's sign and low bits.
     ("flremquo" FL FL) -> TWO_VALUES, SRFI
         => |vm, args| Ok(with_integer(vm, libm::remquo(double(args[0]), double(args[1]))));
@@ -113,7 +108,7 @@ pub static ROWS: &[Primitive] = rows! {
     ("flnormalized-fraction-exponent" FL) -> TWO_VALUES, SRFI
         => |vm, args| Ok(with_integer(vm, fraction_and_exponent(double(args[0]))));
     /// 1 if the sign is negative, as that of -0.0 is, and otherwise 0.
-    ("flsign-bit" FL) -> Types::FIXNUM, SRFI => |vm, args| unary(vm, args, |x| i64::from(x.is_sign_negative()));
+    ("flsign-bit" FL) -> Types::FIXNUM, SRFI, is(SignBit) => |vm, args| unary(vm, args, |x| i64::from(x.is_sign_negative()));
     /// Two values: the logarithm of the size of the gamma function, and its sign as 1.0 or -1.0.
     ("flloggamma" FL) -> TWO_VALUES, SRFI
         => |vm, args| unary(vm, args, |x| {

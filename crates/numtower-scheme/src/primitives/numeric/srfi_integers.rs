@@ -10,7 +10,7 @@ use super::fixnums::{FX, apply, checked};
 use super::sets::{EXACT_INTEGER, Level, TWO_VALUES};
 use super::table::rows;
 use crate::heap::{Fault, Types, Value};
-use crate::primitives::Operation::{Abs, Both, Quotient, Remainder, Square, Subtract};
+use crate::primitives::Operation::{Abs, BitCount, Both, Quotient, Remainder, Square, Subtract};
 use crate::primitives::{Domain, Libraries, Primitive, Rounding};
 
 const INTEGER: Domain = Level::INTEGER.any;
@@ -47,8 +47,7 @@ pub static SECTIONS: &[&[Primitive]] = &[
     rows! {
         prefix: "", unchecked: false;
         /// The number of bits that differ from the sign.
-        ("bit-count" EXACT_INTEGER) -> Types::FIXNUM, Libraries::SRFI_151.and(Libraries::SRFI_60)
-            => |vm, args| unary(vm, args, R5rs, |n| n.bit_count().map(|count| count.max(!count)));
+        ("bit-count" EXACT_INTEGER) -> Types::FIXNUM, Libraries::SRFI_151.and(Libraries::SRFI_60), generic(BitCount { complements: false }) => |vm, args| unary(vm, args, R5rs, |n| n.bit_count().map(|count| count.max(!count)));
     },
     rows! {
         prefix: "", unchecked: true;

@@ -11,7 +11,9 @@ use super::sets::{Level, NATURAL, TWO_VALUES};
 use super::table::{BASE, rows};
 use crate::heap::{Fault, Types, Value};
 use crate::machine::Vm;
-use crate::primitives::Operation::{Both, Expt, Quotient, Remainder, Square};
+use crate::primitives::Operation::{
+    Both, Expt, IsFinite, IsInfinite, IsNan, Quotient, Remainder, Square,
+};
 use crate::primitives::{Domain, Libraries, Primitive, Rounding};
 
 const INTEGER: Domain = Level::INTEGER.any;
@@ -52,11 +54,11 @@ pub static ROWS: &[Primitive] = rows! {
     /// The first number raised to the power of the second.
     ("r6rs:expt" NUMBER NUMBER) -> Types::NUMBER, R6RS, generic(Expt) => r6rs_expt;
     /// Whether the real number is neither an infinity nor a NaN.
-    ("r6rs:finite?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_finite()));
+    ("r6rs:finite?" REAL) -> Types::BOOLEAN, R6RS, generic(IsFinite) => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_finite()));
     /// Whether the real number is an infinity.
-    ("r6rs:infinite?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_infinite()));
+    ("r6rs:infinite?" REAL) -> Types::BOOLEAN, R6RS, generic(IsInfinite) => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_infinite()));
     /// Whether the real number is a NaN.
-    ("r6rs:nan?" REAL) -> Types::BOOLEAN, R6RS => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_nan()));
+    ("r6rs:nan?" REAL) -> Types::BOOLEAN, R6RS, generic(IsNan) => |vm, args| unary(vm, args, R5rs, |x| Ok(x.is_nan()));
 
     /// Two values: the quotient rounded down, and the remainder.
     ("floor/" INTEGER INTEGER) -> TWO_VALUES, R7RS, generic(Both(Rounding::Floor))

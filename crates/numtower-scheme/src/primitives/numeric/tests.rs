@@ -87,19 +87,23 @@ fn intrinsics_describe_their_rows() {
         arguments,
     ) {
         (Some(Intrinsic::Is(types)), &[object]) => result == Types::of(object).within(types).into(),
-        (
-            Some(Intrinsic::Numeric(
-                _,
-                Operation::Real {
-                    evaluate,
-                    least,
-                    greatest,
-                },
-            )),
-            [x],
-        ) => {
-            let inside = x.as_flonum().filter(|x| (least..=greatest).contains(x));
-            inside.is_none_or(|x| Number::from(evaluate(x)).eqv(&result.as_number().unwrap()))
+        (Some(Intrinsic::Numeric(_, Operation::Function(function))), _) => {
+            let inside = |x: &Value| {
+                x.as_flonum()
+                    .filter(|x| (function.least..=function.greatest).contains(x))
+            };
+            let promised = || match arguments {
+                [z] if let Some((re, im)) = z.as_compnum() => {
+                    let crate::primitives::Parts(re, im) = function.of_compnum?(re, im);
+                    Some(Number::compnum(re, im)).filter(Number::is_finite)
+                }
+                [x] => Some(function.of_one?(inside(x)?).into()),
+                [x, y] => {
+                    Some(function.of_two?(inside(x)?, inside(y)?).into()).filter(Number::is_finite)
+                }
+                _ => None,
+            };
+            promised().is_none_or(|number| number.eqv(&result.as_number().unwrap()))
         }
         _ => true,
     });

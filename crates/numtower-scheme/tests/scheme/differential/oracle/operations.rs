@@ -105,6 +105,15 @@ pub static ARITHMETIC: &[Operation<Number>] = &[
     row("arithmetic-shift", 2, INTEGER, |x| {
         Ok(x[0].arithmetic_shift(&x[1])?)
     }),
+    row("bitwise-bit-count", 1, INTEGER, |x| {
+        Ok(x[0].bit_count()?.into())
+    }),
+    row("bitwise-length", 1, INTEGER, |x| {
+        Ok(x[0].bit_length()?.into())
+    }),
+    row("bitwise-first-bit-set", 1, INTEGER, |x| {
+        Ok(x[0].first_bit_set()?.into())
+    }),
     row("floor", 1, REAL, |x| Ok(x[0].floor()?)),
     row("ceiling", 1, FRACTIONAL, |x| Ok(x[0].ceiling()?)),
     row("truncate", 1, FRACTIONAL, |x| Ok(x[0].truncate()?)),
@@ -115,6 +124,9 @@ pub static ARITHMETIC: &[Operation<Number>] = &[
     row("inexact", 1, INEXACT, |x| Ok(x[0].to_inexact())),
     row("sqrt", 1, INEXACT, |x| Ok(x[0].sqrt()?)),
     row("log", 1, COMPLEX, |x| Ok(x[0].ln()?)),
+    row("log", 2, INEXACT, |x| Ok(x[0].log(&x[1])?)),
+    row("atan", 2, "reals", |x| Ok(x[0].atan2(&x[1])?)),
+    row("hypot", 2, "reals", |x| Ok(x[0].hypot(&x[1])?)),
     row("exp", 1, INEXACT, |x| Ok(x[0].exp()?)),
     row("cos", 1, COMPLEX, |x| Ok(x[0].cos()?)),
     row("sin", 1, INEXACT, |x| Ok(x[0].sin()?)),
@@ -223,6 +235,9 @@ pub static TESTS: &[Operation<bool>] = &[
     }),
     row("odd?", 1, WHOLE, |x| Ok(x[0].is_odd()?)),
     row("even?", 1, WHOLE, |x| Ok(x[0].is_even()?)),
+    row("nan?", 1, INEXACT, |x| Ok(x[0].is_nan())),
+    row("finite?", 1, INEXACT, |x| Ok(x[0].is_finite())),
+    row("infinite?", 1, INEXACT, |x| Ok(x[0].is_infinite())),
     row("exact?", 1, INEXACT, |x| Ok(x[0].is_exact())),
     row("real?", 1, COMPLEX, |x| Ok(x[0].is_real())),
     row("integer?", 1, FIELD, |x| Ok(x[0].is_integer())),

@@ -8,7 +8,11 @@
 //! These are the registers of Cranelift's tail-calling convention, which it does not promise to
 //! keep. That is why its version is pinned.
 
+mod continuations;
+
 use std::arch::naked_asm;
+
+pub(crate) use self::continuations::continuation_stubs;
 
 use super::frames::{ARGUMENTS, COUNT, HOST_STACK, SAVED_FRAMES, SavedFrame, Transfer};
 
@@ -200,11 +204,11 @@ pub unsafe extern "C" fn abandoned() {
 pub unsafe extern "C" fn underflow() {
     naked_asm!(
         "3: mov r11, [r15 + {frames}]; and r11, -16; jz {leave}",
-        "mov r10, [r11 + {parent}]; mov [r15 + {frames}], r10",
-        "mov rsp, [r11 + {start}]; mov ecx, [r11 + {length}]; sub ecx, {fields}",
+        "mov rdx, [r11 + {parent}]; mov r10, [r11 + {words}]; mov rsp, [r11 + {start}]",
+    "mov ecx, [r11 + {length}]; sub ecx, {fields}; mov [r15 + {frames}], rdx",
         "lea rdx, [rip + 3b]; mov [rsp + 8 * rcx], rdx; lea rbp, [rsp + 8 * rcx - 8]",
-        "2: mov rdx, [r11 + 8 * rcx + {words} - 8]; mov [rsp + 8 * rcx - 8], rdx; dec ecx; jnz 2b",
-        "add rsp, 8; jmp rdx",
+        "2: movups xmm15, [r11 + 8 * rcx + {words} - 16]; movups [rsp + 8 * rcx - 16], xmm15; sub ecx, 2; jnz 2b",
+    "add rsp, 8; jmp r10",
         frames = const SAVED_FRAMES, leave = sym leave,
         parent = const std::mem::offset_of!(SavedFrame, parent),
         start = const std::mem::offset_of!(SavedFrame, start),
