@@ -117,3 +117,59 @@
 (define-export (print . objs) ((numtower))
   "Displays each obj and then a new line, as in Gauche and CHICKEN."
   (printf "~{~a~}~%" objs))
+
+;;; Hash tables are SRFI 69's, and these are the names that other Schemes have for the same things.
+
+(define-export familiar:make-hash-table ((numtower))
+  "(make-hash-table [same? [hash]])
+   As in SRFI 69. It also takes a comparator, a likely size, or the name of eq?, eqv?, equal? or string=?."
+  (case-lambda
+    ((how)
+     (cond ((exact-integer? how) (make-hashtable equal-hash equal? how))
+           ((comparator? how) (srfi125:make-hash-table how))
+           (else (make-hash-table (case how ((eq?) eq?) ((eqv?) eqv?) ((equal?) equal?) ((string=?) string=?) (else how))))))
+    (options (apply make-hash-table options))))
+
+(define-export make-equal-hash-table ((numtower))
+  "(make-equal-hash-table [k])
+   A new table that compares keys with equal?, as in MIT Scheme."
+  (lambda size (apply make-hashtable equal-hash equal? size)))
+
+(define-export make-strong-eqv-hash-table ((numtower))
+  "(make-strong-eqv-hash-table [k])
+   A new table that compares keys with eqv?, as in MIT Scheme."
+  make-eqv-hashtable)
+
+(define-export hash-table/get ((numtower))
+  "(hash-table/get table key default)
+   The value of a key, or else the default, as in MIT Scheme."
+  hashtable-ref)
+
+(define-export hash-table/put! ((numtower))
+  "(hash-table/put! table key value)
+   Gives a key a value, as in MIT Scheme."
+  hashtable-set!)
+
+(define-export hash-table-get ((numtower))
+  "(hash-table-get table key [default])
+   The value of a key, or else the default or an error, as in Gauche."
+  (case-lambda
+    ((table key) (hash-table-ref table key (lambda () (%missing-key 'hash-table-get key))))
+    ((table key default) (hashtable-ref table key default))))
+
+(define-export hash-table-put! ((numtower))
+  "(hash-table-put! table key value)
+   Gives a key a value, as in Gauche."
+  hashtable-set!)
+
+(define-export hash-ref ((numtower))
+  "(hash-ref table key [default])
+   The value of a key, or else the default or #f, as in Guile."
+  (case-lambda
+    ((table key) (hashtable-ref table key #f))
+    ((table key default) (hashtable-ref table key default))))
+
+(define-export hash-set! ((numtower))
+  "(hash-set! table key value)
+   Gives a key a value, as in Guile."
+  hashtable-set!)

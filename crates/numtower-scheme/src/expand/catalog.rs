@@ -36,11 +36,15 @@ const FILES: &[&str] = prelude_files![
     "familiar",
     "streams",
     "srfi/bits",
+    "srfi/comparator-tables",
+    "srfi/comparators",
+    "srfi/comprehension-generators",
     "srfi/comprehensions",
     "srfi/division",
     "srfi/fixnums",
     "srfi/flonums",
-    "srfi/generators",
+    "srfi/generator-sinks",
+    "srfi/generator-sources",
     "srfi/hash-tables",
     "srfi/list-sets",
     "srfi/list-structure",
@@ -82,7 +86,9 @@ pub const BASE: Libraries = Libraries::NUMTOWER
     .and(Libraries::SCHEME_BASE)
     .and(Libraries::SCHEME_R5RS);
 /// The SRFIs whose names `(numtower)` has, where no standard has taken them.
-const DEFAULT_SRFIS: Libraries = Libraries::SRFI_1.and(Libraries::SRFI_8);
+const DEFAULT_SRFIS: Libraries = Libraries::SRFI_1
+    .and(Libraries::SRFI_8)
+    .and(Libraries::SRFI_69);
 const TYPED_FAMILIES: Libraries = Libraries::FIXNUMS
     .and(Libraries::FLONUMS)
     .and(Libraries::EXACT)

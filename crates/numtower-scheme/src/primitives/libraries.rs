@@ -88,12 +88,15 @@ libraries! {
     SRFI_60 = "srfi 60",
     SRFI_64 = "srfi 64",
     SRFI_69 = "srfi 69",
+    SRFI_125 = "srfi 125",
+    SRFI_128 = "srfi 128",
     SRFI_132 = "srfi 132",
     SRFI_133 = "srfi 133",
     SRFI_141 = "srfi 141",
     SRFI_143 = "srfi 143",
     SRFI_144 = "srfi 144",
     SRFI_151 = "srfi 151",
+    SRFI_158 = "srfi 158",
 }
 
 impl Libraries {
