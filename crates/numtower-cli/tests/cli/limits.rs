@@ -179,6 +179,20 @@ fn what_macros_eval_and_list_walks_have_finished_with_is_freed() {
     for program in [
         "(do ((i 0 (+ i 1))) ((= i 400))
            (eval `(define-syntax m (syntax-rules () ((_) ,(make-string 20000 #\\a)))) (environment '(rnrs))))",
+        "(do ((env (environment '(rnrs))) (i 0 (+ i 1))) ((= i 400))
+           (eval `(let-syntax ((m (syntax-rules () ((_) ,(make-string 20000 #\\a))))) (m)) env)
+           (eval `(let-syntax ((m (lambda (x) (syntax-case x () ((_) #',(make-string 20000 #\\a)))))) (m)) env))",
+        // Each use defines a variable and a macro that only its own aliases name.
+        "(define-syntax hide
+           (syntax-rules () ((_ text) (begin (define kept text) (define-syntax m (syntax-rules () ((_) kept)))))))
+         (do ((i 0 (+ i 1))) ((= i 400)) (eval `(hide ,(make-string 20000 #\\a))))",
+        "(do ((i 0 (+ i 1))) ((= i 400))
+           (eval `(library (again) (export) (import (rnrs)) ,(make-string 20000 #\\a))))",
+        "(do ((i 0 (+ i 1))) ((= i 400))
+           (let ((name (string->symbol (string-append (make-string 50000 #\\a) (number->string i)))))
+             (eval `(lambda () ,name))
+             (make-record-type-descriptor 'r #f name #f #f '#())))",
+        "(do ((i 0 (+ i 1))) ((= i 50000)) (environment '(rnrs)))",
         // The macro makes the loop run during expansion.
         "(do ((i 0 (+ i 1))) ((= i 400)) (eval `(vector-length ',(make-vector 10000 0))))
          (define (one) 1) (define-syntax m (lambda (x) (one))) (m)",

@@ -285,6 +285,12 @@ impl Engine {
             (Err(error), Err(_)) if error.kind() != ErrorKind::Exit(0) => Err(error),
             (_, Err(halt)) => Err(Error::from_fault(vm, Fault::halt(halt))),
         };
+        // Work that ran no code has had no chance to collect.
+        if vm.heap.wants_collection()
+            && let Err(fault) = vm.on_large_stack(Vm::safepoint_without_frames)
+        {
+            outcome = outcome.and(Err(Error::from_fault(vm, fault)));
+        }
         if let Err(error) = &mut outcome {
             if self.host_panicked.take() {
                 error.blame_host();

@@ -9,6 +9,7 @@ use super::expression::{UNSPECIFIED, name_procedure, sequence};
 use super::forms::{Form, Keyword, Role};
 use super::scope::{Binding, Scope};
 use super::session::Expander;
+use super::stages::Stage;
 use super::syntax::{Id, Syntax};
 use crate::heap::{Fault, Position, Ref, Symbol, Violation};
 use crate::machine::Global;
@@ -50,6 +51,8 @@ pub struct Body {
     queue: usize,
     /// How many expressions have been met, in its definitions or among them.
     pub expressions: usize,
+    /// Present if the forms after a `load` can be held back.
+    pub stage: Option<Stage>,
 }
 
 impl Target {
@@ -100,6 +103,7 @@ impl Expander<'_> {
         top: Top,
         first_pass: impl FnOnce(&mut Self, &mut Body) -> Result<()>,
     ) -> Result<Vec<Expr>> {
+        self.vm.heap.protect(top.ticket());
         self.both_passes(Scope::Top(top), first_pass)
             .map(top_level_code)
     }
@@ -119,6 +123,7 @@ impl Expander<'_> {
             scope,
             queue,
             expressions: 0,
+            stage: None,
         };
         let passes = first_pass(self, &mut body).and_then(|()| self.expand_deferred(queue));
         let queue = self.queues.pop().expect("it was pushed above");
@@ -143,6 +148,9 @@ impl Expander<'_> {
     }
 
     fn defer(&mut self, target: Option<Target>, init: Init, scope: Scope, body: &mut Body) {
+        if self.previewed.map(Scope::Top) == Some(body.scope) {
+            return;
+        }
         body.expressions += usize::from(matches!(init, Init::Expression(_)));
         let deferred = Deferred {
             target,
@@ -154,6 +162,13 @@ impl Expander<'_> {
 
     pub fn scan(&mut self, forms: &[Syntax], scope: Scope, body: &mut Body) -> Result<()> {
         forms.iter().try_for_each(|&form| {
+            if body
+                .stage
+                .as_mut()
+                .is_some_and(|stage| stage.holds_back(form, scope))
+            {
+                return Ok(());
+            }
             self.nested(form.position, |this| this.scan_form(form, scope, body))
         })
     }
@@ -165,15 +180,16 @@ impl Expander<'_> {
         let keyword = head
             .as_ref()
             .and_then(|head| self.keyword_in_body(head, body));
+        let expressions = body.expressions;
         match keyword.map(|keyword| (keyword, keyword.role)) {
             Some((keyword, Role::Splice(splice))) => {
                 let (forms, scope) = self.with_form(keyword, syntax, scope, splice)?;
-                self.scan(&forms, scope, body)
+                return self.scan(&forms, scope, body);
             }
             Some((keyword, Role::Definition(define))) => {
                 self.with_form(keyword, syntax, scope, |this, form| {
                     define(this, form, body)
-                })
+                })?;
             }
             _ => {
                 if let Scope::Top(top) = body.scope {
@@ -183,9 +199,13 @@ impl Expander<'_> {
                     }
                 }
                 self.defer(None, Init::Expression(syntax), scope, body);
-                Ok(())
             }
         }
+        if let (Some(stage), Scope::Top(top)) = (&mut body.stage, body.scope) {
+            let may_load = self.note_loading(syntax, scope, top);
+            stage.has_ended = may_load && body.expressions > expressions;
+        }
+        Ok(())
     }
 
     fn keyword_in_body(&self, binding: &Binding, body: &Body) -> Option<&'static Keyword> {
@@ -198,6 +218,13 @@ impl Expander<'_> {
     }
 
     fn expand_deferred(&mut self, queue: usize) -> Result<()> {
+        let looked_ahead = std::mem::replace(&mut self.looks_ahead, true);
+        let expanded = self.second_pass(queue);
+        self.looks_ahead = looked_ahead;
+        expanded
+    }
+
+    fn second_pass(&mut self, queue: usize) -> Result<()> {
         for Deferred {
             target,
             init,

@@ -32,7 +32,7 @@ impl Expander<'_> {
             rest: Some(rest),
             body,
         });
-        let name = Some(self.vm.symbols.intern(row.name()));
+        let name = Some(self.intern(row.name()));
         let procedure = (self.vm.front.compiler.close)(self.vm, &Lambda { name, clauses })?;
         let procedure = self.vm.heap.keep(procedure);
         self.vm

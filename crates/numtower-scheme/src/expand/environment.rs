@@ -3,16 +3,28 @@
 use rustc_hash::FxHashMap;
 
 use super::catalog::{self, Entry, R6RS, R7RS};
-use super::scope::Binding;
+use super::scope::{BYTES_PER_BINDING, Binding};
 use super::stages::Loading;
 use super::syntax::Id;
-use crate::heap::{Arena, Ref, Symbol};
+use super::tables::trace_variables;
+use crate::heap::{Issuer, Reached, Ref, Symbol, Tracer, Value};
 use crate::machine::{Global, Vm};
 use crate::primitives::Libraries;
 
 /// An environment of the engine.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Top(pub(super) usize);
+pub struct Top(pub(super) u32);
+
+impl Top {
+    /// The environment as programs have it.
+    pub fn ticket(self) -> Value {
+        Issuer::Environment.ticket(self.0)
+    }
+
+    pub fn of_ticket(ticket: Value) -> Option<Top> {
+        Some(Top(Issuer::Environment.number(ticket)? as u32))
+    }
+}
 
 /// All that a built-in library exports, with exceptions. The names are never listed, so importing
 /// one costs nothing.
@@ -25,15 +37,15 @@ pub struct Bulk {
 #[derive(Clone, Default)]
 pub struct Environment {
     definitions: FxHashMap<Id, Binding>,
+    /// What later stages of a source are expected to define, and nothing has defined yet.
+    foreseen: FxHashMap<Id, Binding>,
     /// What was imported by name, or from a library that is not built in.
     imports: FxHashMap<Symbol, Binding>,
     bulk: Vec<Bulk>,
     /// What the host has defined. It hides nothing but the names of `(numtower)`.
     hosted: FxHashMap<Symbol, Ref<Global>>,
-    /// Its variables, with those that code refers to and nothing has defined yet.
+    /// Its variables, with those that code refers to and nothing has defined yet. It keeps none.
     globals: FxHashMap<Id, Ref<Global>>,
-    /// Where they are, unless they last as long as the engine.
-    pub arena: Option<Arena>,
     /// Whether it has `(numtower)` only until it imports a base library, as a program does at its start.
     pub provisional: bool,
     /// Whether a name may be imported again with another meaning.
@@ -113,7 +125,18 @@ impl Environment {
     /// Says whether `id` was defined already.
     pub fn define(&mut self, id: Id, binding: Binding) -> bool {
         self.provisional = false;
+        self.foreseen.remove(&id);
         self.definitions.insert(id, binding).is_some()
+    }
+
+    pub fn foresee(&mut self, id: Id, binding: Binding) {
+        if self.definition(id).is_none() {
+            self.foreseen.entry(id).or_insert(binding);
+        }
+    }
+
+    pub fn foreseen(&self, id: Id) -> Option<&Binding> {
+        self.foreseen.get(&id)
     }
 
     pub fn definition(&self, id: Id) -> Option<&Binding> {
@@ -172,27 +195,60 @@ impl Environment {
             .map(|&symbol| &**vm.symbols.name(symbol))
             .chain(built_in.map(|entry| entry.name))
     }
+
+    /// Any input can name a symbol's definition, but that of an alias is lost with the alias.
+    pub fn trace(&self, tracer: &mut Tracer) {
+        for (id, binding) in self.definitions.iter().chain(&self.foreseen) {
+            if let Id::Symbol(_) = id {
+                tracer.keep(id.ticket());
+            }
+            tracer.keep_if(id.ticket(), binding.ticket());
+        }
+        for (&name, binding) in &self.imports {
+            tracer.keep(name.into());
+            tracer.keep(binding.ticket());
+        }
+        trace_variables(&self.hosted, tracer);
+    }
+
+    pub fn sweep(&mut self, reached: &Reached) {
+        for bindings in [&mut self.definitions, &mut self.foreseen] {
+            bindings.retain(|id, _| reached.has(id.ticket()));
+        }
+        (self.globals).retain(|id, it| reached.has(id.ticket()) && it.arena().was_reached());
+    }
+
+    pub fn bytes(&self) -> usize {
+        let names = self.definitions.len() + self.foreseen.len() + self.imports.len();
+        let exceptions = self.bulk.iter().map(|bulk| size_of_val(&bulk.except[..]));
+        size_of::<Environment>()
+            + 2 * (names + self.hosted.len() + self.globals.len()) * BYTES_PER_BINDING
+            + exceptions.sum::<usize>()
+    }
 }
 
 impl Vm {
     pub(super) fn persistent_environment(&mut self) -> Top {
-        let front = &mut self.front;
-        let top = front.persistent.unwrap_or_else(|| {
+        let top = self.front.persistent.unwrap_or_else(|| {
             let mut environment = Environment::default();
             environment.open_to_interaction();
             environment.expects_more = !self.options.single_program;
-            front.add_environment(environment)
+            self.add_environment(environment)
         });
-        *front.persistent.insert(top)
+        *self.front.persistent.insert(top)
     }
 
     /// The variable that a definition of `id` in `top` has, or will have.
     pub(super) fn own_global(&mut self, top: Top, id: Id, name: Symbol) -> Ref<Global> {
-        if let Some(&global) = self.front[top].globals.get(&id) {
-            return global;
-        }
-        let global = self.new_global(name, self.front[top].arena.unwrap_or(self.heap.permanent));
-        self.front[top].globals.insert(id, global);
+        let known = self.front[top].globals.get(&id).copied();
+        let global = known.unwrap_or_else(|| {
+            let arena = self.heap.arenas.open();
+            let global = self.new_global(name, top.ticket(), arena);
+            self.heap.charge_arena(arena);
+            self.front[top].globals.insert(id, global);
+            global
+        });
+        self.heap.protect(global.arena().ticket());
         global
     }
 }

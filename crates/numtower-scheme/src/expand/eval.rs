@@ -1,8 +1,7 @@
 //! The rows under `eval` and `load`.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::path::Path;
-use std::rc::Rc;
 
 use super::Result;
 use super::catalog::Entry;
@@ -32,9 +31,9 @@ pub const ROWS: &[Primitive] = &[
     Primitive::new(
         "%next-stage",
         Libraries::NONE,
-        &[ANY, ANY, ANY],
+        &[ANY, ANY],
         Types::PROCEDURE,
-        "A thunk that evaluates the rest of a source, given its forms, their places and an index.",
+        "A thunk that evaluates the rest of a source, given its environment and its forms.",
         super::stages::next_stage,
     )
     .reentrant(),
@@ -65,10 +64,7 @@ pub const ROWS: &[Primitive] = &[
         |vm, _| {
             let top = vm.persistent_environment();
             vm.front[top].open_to_interaction();
-            Ok(vm.heap.foreign(Box::new(Handle {
-                top,
-                dropped: Cell::new(None),
-            })))
+            Ok(top.ticket())
         },
     ),
     Primitive::new(
@@ -100,48 +96,15 @@ pub const ROWS: &[Primitive] = &[
     ),
 ];
 
-/// What a program holds of an environment.
-struct Handle {
-    top: Top,
-    /// Where to report that nothing can be evaluated in it again, while this is the only way to it.
-    dropped: Cell<Option<Rc<RefCell<Vec<Top>>>>>,
-}
-
-impl Drop for Handle {
-    fn drop(&mut self) {
-        self.dropped
-            .take()
-            .iter()
-            .for_each(|dropped| dropped.borrow_mut().push(self.top));
-    }
-}
-
-/// The only way to a new environment. Once that is gone, its variables last only as long as the code
-/// that uses them.
-fn sole_handle(vm: &mut Vm, top: Top) -> Value {
-    let permanent = vm.heap.permanent;
-    for dropped in vm.front.dropped_environments.take() {
-        std::mem::take(&mut vm.front[dropped])
-            .arena
-            .inspect(|&arena| permanent.lets_go_of(arena));
-    }
-    let arena = vm.heap.arenas.open();
-    permanent.uses(arena);
-    vm.front[top].arena = Some(arena);
-    let dropped = Cell::new(Some(vm.front.dropped_environments.clone()));
-    vm.heap.foreign(Box::new(Handle { top, dropped }))
-}
-
 fn compile(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
     let (source, file) = (arguments[0], arguments[2].to_text());
-    let Some(&Handle { top, ref dropped }) = arguments[1].as_foreign() else {
+    let Some(top) = Top::of_ticket(arguments[1]) else {
         let who = if file.is_some() { "load" } else { "eval" };
         return Err(Fault::assertion("not an environment")
             .with(&[arguments[1]])
             .by(who));
     };
     let who = if file.is_some() { "" } else { "eval" };
-    let escapes = vm.front.escapes;
     let code = Expander::code(vm, |expander| {
         let Some(path) = file else {
             expander.exposed = Some(source);
@@ -152,9 +115,6 @@ fn compile(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
         let forms = expander.read_bytes(Path::new(&path), &bytes, false)?;
         expander.source(forms, top)
     });
-    if vm.front.escapes != escapes {
-        dropped.take();
-    }
     let thunk = code.and_then(|code| (vm.front.compiler.prepare)(vm, code));
     thunk.map_err(|fault| fault.by(who))
 }
@@ -177,7 +137,7 @@ fn environment(vm: &mut Vm, sets: &[Value]) -> Result<Value> {
         .map(|&set| Syntax::datum(set, vm.position))
         .collect();
     let top = Expander::session(vm, |expander| expander.new_environment(&sets))?;
-    Ok(sole_handle(vm, top))
+    Ok(top.ticket())
 }
 
 fn r5rs_environment(vm: &mut Vm, wanted: fn(&Entry) -> bool) -> Value {
@@ -186,6 +146,5 @@ fn r5rs_environment(vm: &mut Vm, wanted: fn(&Entry) -> bool) -> Value {
     bulk.except = unwanted.map(|entry| entry.name).collect();
     let mut environment = Environment::default();
     environment.import_bulk(bulk);
-    let top = vm.front.add_environment(environment);
-    sole_handle(vm, top)
+    vm.add_environment(environment).ticket()
 }

@@ -94,16 +94,13 @@ impl Expander<'_> {
         position: Position,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let front = &*self.vm.front;
-        let (frames, aliases) = (front.frames.len(), front.aliases.len());
+        let recent = self.vm.front.recent.len();
         let (cells, variables) = (self.cells.len(), self.open_variables.len());
         let made = self.nested(position, work);
         self.blame_settled = made.is_err();
         self.cells.truncate(cells);
         self.open_variables.truncate(variables);
-        let front = &mut *self.vm.front;
-        front.frames.truncate(frames.max(front.kept_frames));
-        front.aliases.truncate(aliases.max(front.kept_aliases));
+        self.leave_scopes(recent);
         made
     }
 
@@ -137,15 +134,7 @@ impl Expander<'_> {
 
     pub fn constant(&mut self, syntax: Syntax) -> Result<Expr> {
         let value = self.strip(syntax)?;
-        Ok(self.value_in_code(value))
-    }
-
-    pub fn value_in_code(&mut self, value: Value) -> Expr {
-        // The code of a library may wait for a later input, if this one fails.
-        Expr::Constant(match self.vm.front.libraries.in_progress.is_empty() {
-            true => self.vm.heap.protect(value),
-            false => self.vm.heap.keep(value),
-        })
+        Ok(Expr::Constant(self.vm.heap.protect(value)))
     }
 
     fn keyword_expression(&mut self, form: &Form) -> Result<Expr> {
@@ -260,7 +249,9 @@ impl Expander<'_> {
                 return Ok(Expr::SetLocal(local, value));
             }
             (Binding::Global(global), Some((top, id)))
-                if self.vm.front[top].definition(id).is_some() =>
+                if (self.vm.front[top].definition(id))
+                    .or(self.vm.front[top].foreseen(id))
+                    .is_some() =>
             {
                 global
             }

@@ -18,15 +18,17 @@ mod forms;
 mod library;
 mod prelude;
 mod procedural;
+mod renaming;
 mod rules;
 mod scope;
 mod session;
 mod stages;
 mod syntax;
+mod tables;
 mod unbound;
 
 pub use catalog::{Export, exports};
-pub use session::{Compiler, Front};
+pub use tables::{Compiler, Front};
 pub use unbound::unbound_message;
 
 use crate::heap::{Fault, Value};
@@ -37,13 +39,14 @@ use environment::Environment;
 use scope::{Binding, Scope};
 use session::Expander;
 use syntax::Id;
+use tables::SetAside;
 
 type Result<T> = std::result::Result<T, Fault>;
 
 /// Expands a whole program, in a fresh environment that becomes the persistent one.
 pub fn program(vm: &mut Vm, source: SourceId) -> Result<Vec<Expr>> {
     let environment = Environment::for_program(vm.front.hosted.clone());
-    let top = vm.front.add_environment(environment);
+    let top = vm.add_environment(environment);
     vm.front.persistent = Some(top);
     vm.front.libraries.start_program(&vm.sources.get(source));
     interaction(vm, source)
@@ -60,14 +63,19 @@ pub fn interaction(vm: &mut Vm, source: SourceId) -> Result<Vec<Expr>> {
 
 /// Runs `work`, which expands code that will never run, and forgets what that defined and imported.
 pub fn tentatively<T>(vm: &mut Vm, work: impl FnOnce(&mut Vm) -> T) -> T {
-    let top = vm.persistent_environment();
-    let environment = vm.front[top].clone();
+    let persistent = vm.persistent_environment();
+    let copy = vm.add_environment(vm.front[persistent].clone());
     let libraries = std::mem::take(&mut vm.front.libraries);
-    vm.front.is_tentative = true;
+    vm.front.set_aside = Some(SetAside {
+        persistent,
+        copy,
+        libraries,
+    });
     let result = work(vm);
-    vm.front.is_tentative = false;
-    vm.front[top] = environment;
-    (vm.front.persistent, vm.front.libraries) = (Some(top), libraries);
+    let front = &mut *vm.front;
+    let aside = front.set_aside.take().expect("it was set above");
+    front[persistent] = std::mem::take(&mut front[aside.copy]);
+    (front.persistent, front.libraries) = (Some(persistent), aside.libraries);
     result
 }
 
@@ -83,6 +91,7 @@ pub fn system_value(vm: &mut Vm, full_name: &str) -> Result<Value> {
 pub fn lookup(vm: &mut Vm, name: &str) -> Result<Option<Value>> {
     let (top, id) = (vm.persistent_environment(), vm.symbols.intern(name));
     Expander::session(vm, |expander| {
+        expander.vm.heap.protect(id.into());
         Ok(
             match expander.resolve(Id::Symbol(id), Scope::Top(top)).binding {
                 Binding::Global(global) => global.get(),

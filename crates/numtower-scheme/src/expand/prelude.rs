@@ -1,7 +1,5 @@
 //! Loads the prelude's definitions as programs refer to them. No Scheme code runs.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::Result;
@@ -12,7 +10,7 @@ use super::rules::Macro;
 use super::scope::{Binding, Scope};
 use super::session::Expander;
 use super::syntax::Syntax;
-use crate::heap::{Fault, Position, Ref, Value, Violation};
+use crate::heap::{Fault, Position, Ref, Tracer, Value, Violation};
 use crate::machine::Global;
 use crate::primitives::Intrinsic;
 use crate::read::{self, Dialect, Text};
@@ -27,6 +25,12 @@ pub struct Prelude {
     queue: Vec<Ref<Global>>,
     /// The procedures around the rows that defer, by full name.
     pub(super) deferring: FxHashMap<&'static str, Value>,
+}
+
+impl Prelude {
+    pub fn trace(&self, tracer: &mut Tracer) {
+        (self.meanings.values()).for_each(|meaning| tracer.keep(meaning.ticket()));
+    }
 }
 
 fn broken(message: &str, name: &str) -> Fault {
@@ -71,11 +75,15 @@ impl Expander<'_> {
         let meaning = match (operand, operand.and_then(Syntax::id)) {
             (_, Some(other)) => self.resolve(other, Scope::Prelude).binding,
             (Some(transformer), _) if definition.is_syntax => {
-                self.transformer(transformer, Scope::Prelude)?
+                let meaning = self.transformer(transformer, Scope::Prelude)?;
+                self.keep_scopes();
+                meaning
             }
             _ => {
                 let name = self.vm.symbols.intern(entry.name);
-                let global = self.vm.new_global(name, self.vm.heap.permanent);
+                let global = self
+                    .vm
+                    .new_global(name, Value::FALSE, self.vm.heap.permanent);
                 self.vm.front.prelude.pending.insert(global, definition);
                 self.vm.front.prelude.queue.push(global);
                 Binding::Global(global)
@@ -96,13 +104,13 @@ impl Expander<'_> {
         Ok(binding)
     }
 
-    pub fn as_macro(&mut self, binding: &Binding) -> Result<Option<Rc<Macro>>> {
+    pub fn as_macro(&mut self, binding: &Binding) -> Result<Option<Ref<Macro>>> {
         let binding = match binding {
             Binding::Builtin(entry) if entry.is_syntax() => &self.loaded(binding.clone())?,
             _ => binding,
         };
         Ok(match binding {
-            Binding::Macro(found) => Some(found.clone()),
+            Binding::Macro(found) => Some(*found),
             _ => None,
         })
     }

@@ -11,12 +11,13 @@ use super::catalog::Entry;
 use super::environment::Top;
 use super::rules::{Macro, PatternVariable};
 use super::session::Expander;
-use super::syntax::{Id, Renamed, Syntax};
-use crate::heap::{Position, Ref, Symbol};
+use super::syntax::{Id, Syntax};
+use crate::heap::{Issuer, Position, Ref, Symbol, Tracer, Value};
 use crate::machine::Global;
 
 /// A search through this many frames is remembered.
 const LONG_SEARCH: usize = 16;
+pub const BYTES_PER_BINDING: usize = size_of::<(Id, Binding)>();
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -37,27 +38,65 @@ pub struct Frame {
     shortcuts: Option<FxHashMap<Id, Option<Binding>>>,
 }
 
-/// An identifier that a macro inserted.
-pub struct Alias {
-    original: Id,
-    /// Where the macro was defined.
-    scope: Scope,
-    symbol: Symbol,
-    /// The first of the aliases that the same macro use made. They lie together, but for latecomers.
-    first: u32,
-    identity: u32,
-    bound_in_frame: bool,
-}
-
 #[derive(Clone)]
 pub enum Binding {
     /// With its place among the expander's open variables.
     Local(Local, u32),
     Pattern(Rc<PatternVariable>),
     Global(Ref<Global>),
-    Macro(Rc<Macro>),
+    Macro(Ref<Macro>),
     Builtin(&'static Entry),
     Unbound(Symbol),
+}
+
+impl Scope {
+    /// A value that keeps it.
+    pub fn ticket(self) -> Value {
+        match self {
+            Scope::Prelude => Value::FALSE,
+            Scope::Top(top) => top.ticket(),
+            Scope::Frame(index) => Issuer::Frame.ticket(index),
+        }
+    }
+
+    pub fn of_ticket(ticket: Value) -> Scope {
+        match ticket.as_ticket() {
+            Some((Issuer::Environment, number)) => Scope::Top(Top(number as u32)),
+            Some((Issuer::Frame, number)) => Scope::Frame(number as u32),
+            _ => Scope::Prelude,
+        }
+    }
+}
+
+impl Frame {
+    pub fn trace(&self, tracer: &mut Tracer) {
+        tracer.keep(self.parent.ticket());
+        for (id, binding) in &self.bindings {
+            tracer.keep(id.ticket());
+            tracer.keep(binding.ticket());
+        }
+    }
+
+    /// They keep nothing, so they do not outlast a collection.
+    pub fn forget_shortcuts(&mut self) {
+        (self.shortcuts.iter_mut()).for_each(|known| *known = FxHashMap::default());
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Frame>() + self.bindings.capacity() * BYTES_PER_BINDING
+    }
+}
+
+impl Binding {
+    /// A value that keeps it. A lexical variable is of use only to the expansion that made it.
+    pub fn ticket(&self) -> Value {
+        match self {
+            Binding::Global(global) => global.arena().ticket(),
+            Binding::Macro(transformer) => transformer.arena().ticket(),
+            Binding::Unbound(symbol) => (*symbol).into(),
+            Binding::Local(..) | Binding::Pattern(_) | Binding::Builtin(_) => Value::FALSE,
+        }
+    }
 }
 
 impl PartialEq for Binding {
@@ -66,7 +105,7 @@ impl PartialEq for Binding {
             (Binding::Local(a, _), Binding::Local(b, _)) => Rc::ptr_eq(a, b),
             (Binding::Pattern(a), Binding::Pattern(b)) => Rc::ptr_eq(a, b),
             (Binding::Global(a), Binding::Global(b)) => a == b,
-            (Binding::Macro(a), Binding::Macro(b)) => Rc::ptr_eq(a, b),
+            (Binding::Macro(a), Binding::Macro(b)) => a == b,
             (Binding::Builtin(a), Binding::Builtin(b)) => std::ptr::eq(*a, *b),
             (Binding::Unbound(a), Binding::Unbound(b)) => a == b,
             _ => false,
@@ -81,110 +120,9 @@ pub struct Resolved {
 }
 
 impl Expander<'_> {
-    pub fn symbol_of(&self, id: Id) -> Symbol {
-        match id {
-            Id::Symbol(symbol) => symbol,
-            Id::Alias(alias) => self.vm.front.aliases[alias.index as usize].symbol,
-        }
-    }
-
-    /// The index that the next alias will have.
-    pub fn next_alias(&self) -> u32 {
-        self.vm.front.aliases.len() as u32
-    }
-
-    /// A new identifier that means what `original` does in `scope`.
-    pub fn alias(&mut self, original: Id, scope: Scope, first: u32) -> Id {
-        Id::Alias(self.add_alias(original, scope, first, self.next_alias()))
-    }
-
-    fn add_alias(&mut self, original: Id, scope: Scope, first: u32, identity: u32) -> Renamed {
-        let symbol = self.symbol_of(original);
-        self.charge(8);
-        let aliases = &mut self.vm.front.aliases;
-        aliases.push(Alias {
-            original,
-            scope,
-            symbol,
-            first,
-            identity,
-            bound_in_frame: false,
-        });
-        let index = aliases.len() as u32 - 1;
-        Renamed { index, identity }
-    }
-
-    /// What a macro use makes of `original` in `scope`, given any alias that it has made of that name.
-    pub fn rename(
-        &mut self,
-        original: Id,
-        scope: Scope,
-        first: u32,
-        known: Option<u32>,
-    ) -> Renamed {
-        let Some(index) = known else {
-            return self.add_alias(original, scope, first, self.next_alias());
-        };
-        let alias = &self.vm.front.aliases[index as usize];
-        let (identity, is_same) = match (alias.original, original) {
-            (Id::Alias(a), Id::Alias(b)) => (alias.identity, a.index == b.index),
-            _ => (alias.identity, true),
-        };
-        match is_same && alias.scope == scope {
-            true => Renamed { index, identity },
-            false => self.add_alias(original, scope, first, identity),
-        }
-    }
-
-    /// An alias of `original` by the macro use whose aliases start at `first`.
-    fn sibling(&self, original: Id, first: u32) -> Option<u32> {
-        let front = &*self.vm.front;
-        let is_wanted = |alias: &Alias| alias.first == first && alias.original == original;
-        // The aliases may have been cut back since a latecomer was noted.
-        let latecomer = front.latecomers.get(&(first, original)).copied();
-        let latecomer =
-            latecomer.filter(|&index| front.aliases.get(index as usize).is_some_and(is_wanted));
-        latecomer.or_else(|| {
-            let mut together = front.aliases[first as usize..]
-                .iter()
-                .take_while(|alias| alias.first == first);
-            Some(first + together.position(is_wanted)? as u32)
-        })
-    }
-
-    /// A new identifier that means what `name` does in the prelude.
-    pub fn system_id(&mut self, name: &str, position: Position) -> Syntax {
-        let symbol = Id::Symbol(self.vm.symbols.intern(name));
-        let alias = self.alias(symbol, Scope::Prelude, self.next_alias());
-        Syntax::identifier(alias, position)
-    }
-
-    /// The identifier that `name` would be, had it been written beside `model`.
-    pub fn id_beside(&mut self, mut model: Id, name: Symbol) -> Id {
-        let mut uses = Vec::new();
-        while let Id::Alias(alias) = model {
-            let alias = &self.vm.front.aliases[alias.index as usize];
-            uses.push((alias.scope, alias.first));
-            model = alias.original;
-        }
-        uses.into_iter()
-            .rfold(Id::Symbol(name), |id, (scope, first)| {
-                let alias = self.rename(id, scope, first, self.sibling(id, first));
-                self.vm.front.latecomers.insert((first, id), alias.index);
-                Id::Alias(alias)
-            })
-    }
-
-    /// Keeps every frame and alias that there is now, because a Scheme object may refer to them.
-    pub fn keep_scopes(&mut self) {
-        let front = &mut *self.vm.front;
-        front.escapes += 1;
-        (front.kept_frames, front.kept_aliases) = (front.frames.len(), front.aliases.len());
-    }
-
     fn outermost(&self, scope: Scope) -> Scope {
         match scope {
-            Scope::Frame(index) => self.vm.front.frames[index as usize].outermost,
+            Scope::Frame(index) => self.vm.front.frames[index].outermost,
             _ => scope,
         }
     }
@@ -203,14 +141,15 @@ impl Expander<'_> {
         self.charge(16);
         // A transformer is expanded while the body around it is still gaining definitions.
         let is_settled = !spliced && self.phase.is_none();
-        let frames = &mut self.vm.front.frames;
-        frames.push(Frame {
+        let front = &mut *self.vm.front;
+        let index = front.frames.add(Frame {
             parent,
             outermost,
             bindings: FxHashMap::default(),
             shortcuts: is_settled.then(FxHashMap::default),
         });
-        Scope::Frame(frames.len() as u32 - 1)
+        front.recent.push(Issuer::Frame.ticket(index));
+        Scope::Frame(index)
     }
 
     /// Gives `id` a meaning in `scope` itself, and says whether it had one there.
@@ -221,12 +160,14 @@ impl Expander<'_> {
             Scope::Frame(index) => {
                 match id {
                     Id::Symbol(symbol) => _ = front.bound_in_frames.insert(symbol),
-                    Id::Alias(alias) => {
-                        front.aliases[alias.identity as usize].bound_in_frame = true
-                    }
+                    Id::Alias(alias) => front.identity(alias).bound_in_frame = true,
                 }
-                let bindings = &mut front.frames[index as usize].bindings;
+                let bindings = &mut front.frames[index].bindings;
                 bindings.insert(id, binding).is_some()
+            }
+            Scope::Top(top) if self.previewed == Some(top) => {
+                front[top].foresee(id, binding);
+                false
             }
             Scope::Top(top) => front[top].define(id, binding),
             Scope::Prelude => unreachable!("the catalog alone binds the prelude's names"),
@@ -249,7 +190,7 @@ impl Expander<'_> {
     }
 
     pub fn temporary(&mut self, name: &str) -> Local {
-        local(self.vm.symbols.intern(name), Position::NONE)
+        local(self.intern(name), Position::NONE)
     }
 
     pub fn bind_local(&mut self, name: Syntax, frame: Scope) -> Result<Local> {
@@ -283,11 +224,11 @@ impl Expander<'_> {
         let front = &mut self.vm.front;
         let possible = match id {
             Id::Symbol(symbol) => front.bound_in_frames.contains(&symbol),
-            Id::Alias(alias) => front.aliases[alias.identity as usize].bound_in_frame,
+            Id::Alias(alias) => front.identity(alias).bound_in_frame,
         };
         let (mut scope, mut found, mut visited) = (start, None, 0);
         while let (true, Scope::Frame(index)) = (possible, scope) {
-            let frame = &front.frames[index as usize];
+            let frame = &front.frames[index];
             found = frame.bindings.get(&id).cloned();
             if found.is_some() {
                 break;
@@ -299,7 +240,7 @@ impl Expander<'_> {
             (scope, visited) = (frame.parent, visited + 1);
         }
         if let (LONG_SEARCH.., Scope::Frame(index)) = (visited, start)
-            && let Some(shortcuts) = &mut front.frames[index as usize].shortcuts
+            && let Some(shortcuts) = &mut front.frames[index].shortcuts
         {
             shortcuts.insert(id, found.clone());
         }
@@ -307,7 +248,14 @@ impl Expander<'_> {
         found
     }
 
-    pub fn resolve(&mut self, mut id: Id, mut scope: Scope) -> Resolved {
+    /// The binding lasts as long as the expansion, whatever is redefined meanwhile.
+    pub fn resolve(&mut self, id: Id, scope: Scope) -> Resolved {
+        let resolved = self.search(id, scope);
+        self.vm.heap.protect(resolved.binding.ticket());
+        resolved
+    }
+
+    fn search(&mut self, mut id: Id, mut scope: Scope) -> Resolved {
         loop {
             if let Some(binding) = self.in_frames(id, scope) {
                 let home = None;
@@ -315,7 +263,14 @@ impl Expander<'_> {
             }
             let vm = &*self.vm;
             let (found, home) = match (self.outermost(scope), id) {
-                (Scope::Top(top), _) => (vm.front[top].find(vm, id), Some((top, id))),
+                (Scope::Top(top), _) => {
+                    let environment = &vm.front[top];
+                    let ahead = environment
+                        .foreseen(id)
+                        .filter(|_| self.looks_ahead)
+                        .cloned();
+                    (ahead.or_else(|| environment.find(vm, id)), Some((top, id)))
+                }
                 (_, Id::Symbol(symbol)) => {
                     let entry = Entry::by_full_name(vm.symbols.name(symbol));
                     (entry.map(Binding::Builtin), None)
@@ -326,7 +281,7 @@ impl Expander<'_> {
                 (Some(binding), _) => binding,
                 (None, Id::Symbol(symbol)) => Binding::Unbound(symbol),
                 (None, Id::Alias(alias)) => {
-                    let alias = &vm.front.aliases[alias.index as usize];
+                    let alias = vm.front.alias(alias);
                     (id, scope) = (alias.original, alias.scope);
                     continue;
                 }

@@ -1,23 +1,15 @@
-//! What the expander remembers, and the limits that it works within.
+//! The expansion of one input, and the limits that it works within.
 
-use std::cell::RefCell;
-use std::ops::{Index, IndexMut};
-use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::Result;
-use super::ast::{Expr, Lambda, Local};
+use super::ast::{Expr, Local};
 use super::body::Queue;
-use super::environment::{Environment, Top};
-use super::library::Registry;
-use super::prelude::Prelude;
+use super::environment::Top;
 use super::procedural::Phase;
-use super::scope::{Alias, Frame};
-use super::syntax::{Id, Syntax};
-use crate::heap::{Fault, Halt, Position, Ref, Symbol, Value, Violation};
-use crate::machine::{Global, Vm};
+use super::syntax::Syntax;
+use crate::heap::{Fault, Halt, Position, Value, Violation};
+use crate::machine::Vm;
 use crate::read::{self, Dialect, Places, SourceId};
 
 /// How deep expressions, or forms that splice others, may nest once macros are expanded.
@@ -27,91 +19,6 @@ const MAX_DEPTH: usize = 100_000;
 const BASE_STEPS: usize = if cfg!(fuzzing) { 100_000 } else { 40_000_000 };
 const STEPS_PER_SOURCE_PAIR: usize = 100;
 
-/// How the expander has its output made into procedures.
-pub struct Compiler {
-    /// A procedure of no arguments that runs top-level forms in order.
-    pub prepare: fn(&mut Vm, Vec<Expr>) -> Result<Value>,
-    /// The same for forms that are to run before the rest of their program is known.
-    pub prepare_part: fn(&mut Vm, Vec<Expr>) -> Result<Value>,
-    /// The procedure for a `lambda` with no free lexical variables.
-    pub close: fn(&mut Vm, &Lambda) -> Result<Value>,
-}
-
-crate::machine::state_of!(crate::machine::FrontState, Front);
-
-/// What an engine keeps from one input to the next.
-pub struct Front {
-    pub(super) compiler: Compiler,
-    pub(super) environments: Vec<Environment>,
-    /// Those whose handles the collector has found dead, and which have yet to be emptied.
-    pub(super) dropped_environments: Rc<RefCell<Vec<Top>>>,
-    /// That of the REPL, the host and `interaction-environment`.
-    pub(super) persistent: Option<Top>,
-    /// The variables that the host has defined.
-    pub(super) hosted: FxHashMap<Symbol, Ref<Global>>,
-    pub(super) frames: Vec<Frame>,
-    pub(super) aliases: Vec<Alias>,
-    /// So many of each may be referred to by syntax objects, and are never cut back.
-    pub(super) kept_frames: usize,
-    pub(super) kept_aliases: usize,
-    /// How often a scope has been put in an object, which may outlast the expansion.
-    pub(super) escapes: u64,
-    /// The aliases that were made beside those of a macro use, by its first alias and their original.
-    pub(super) latecomers: FxHashMap<(u32, Id), u32>,
-    /// Those of the expansion that is waiting for a transformer.
-    pub(super) places: Places,
-    /// Whether the code being expanded will never run.
-    pub(super) is_tentative: bool,
-    /// Other symbols need not be looked for in frames.
-    pub(super) bound_in_frames: FxHashSet<Symbol>,
-    pub(super) libraries: Registry,
-    pub(super) prelude: Prelude,
-}
-
-impl Front {
-    pub fn new(compiler: Compiler) -> Front {
-        let (environments, persistent, hosted, frames, aliases) = Default::default();
-        let (bound_in_frames, libraries, prelude) = Default::default();
-        Front {
-            compiler,
-            environments,
-            dropped_environments: Rc::default(),
-            persistent,
-            hosted,
-            frames,
-            aliases,
-            kept_frames: 0,
-            kept_aliases: 0,
-            escapes: 0,
-            latecomers: FxHashMap::default(),
-            places: Places::default(),
-            is_tentative: false,
-            bound_in_frames,
-            libraries,
-            prelude,
-        }
-    }
-
-    pub(super) fn add_environment(&mut self, environment: Environment) -> Top {
-        self.environments.push(environment);
-        Top(self.environments.len() - 1)
-    }
-}
-
-impl Index<Top> for Front {
-    type Output = Environment;
-    fn index(&self, top: Top) -> &Environment {
-        &self.environments[top.0]
-    }
-}
-
-impl IndexMut<Top> for Front {
-    fn index_mut(&mut self, top: Top) -> &mut Environment {
-        &mut self.environments[top.0]
-    }
-}
-
-/// The expansion of one input.
 pub struct Expander<'a> {
     pub vm: &'a mut Vm,
     pub places: Places,
@@ -131,13 +38,17 @@ pub struct Expander<'a> {
     pub phase: Option<Phase>,
     /// A datum being expanded that a program can reach, and so a transformer could take apart.
     pub exposed: Option<Value>,
-    steps: usize,
+    /// The top level whose later stages are being looked through for definitions.
+    pub previewed: Option<Top>,
+    /// Whether names have the meanings that were found so. A first pass sees only what comes before.
+    pub looks_ahead: bool,
+    pub steps: usize,
     allowed_steps: usize,
     depth: usize,
 }
 
 impl Expander<'_> {
-    pub fn new(vm: &mut Vm) -> Expander<'_> {
+    fn new(vm: &mut Vm) -> Expander<'_> {
         Expander {
             vm,
             places: Places::default(),
@@ -149,18 +60,35 @@ impl Expander<'_> {
             open_variables: Vec::new(),
             phase: None,
             exposed: None,
+            previewed: None,
+            looks_ahead: false,
             steps: 0,
             allowed_steps: BASE_STEPS,
             depth: 0,
         }
     }
 
-    /// Does `work`, and then loads whatever of the prelude it referred to.
+    /// Does `work`, during which nothing that it has met is freed. What it makes at the top level may
+    /// have gone into an environment, and so is left to the collector.
+    pub fn within<T>(vm: &mut Vm, work: impl FnOnce(&mut Expander) -> Result<T>) -> Result<T> {
+        let recent = vm.front.recent.len();
+        let result = vm.holding(|vm| {
+            vm.heap.protect(vm.position.ticket());
+            work(&mut Expander::new(vm))
+        });
+        if vm.front.recent.len() > recent {
+            let mut expander = Expander::new(vm);
+            expander.keep_scopes();
+            expander.leave_scopes(recent);
+        }
+        result
+    }
+
+    /// The same, and then loads whatever of the prelude it referred to.
     pub fn session<T>(vm: &mut Vm, work: impl FnOnce(&mut Expander) -> Result<T>) -> Result<T> {
         vm.on_large_stack(|vm| {
-            vm.holding(|vm| {
-                let mut expander = Expander::new(vm);
-                let result = work(&mut expander)?;
+            Expander::within(vm, |expander| {
+                let result = work(expander)?;
                 expander.steps = 0;
                 expander.load_pending()?;
                 Ok(result)
@@ -174,13 +102,15 @@ impl Expander<'_> {
         work: impl FnOnce(&mut Expander) -> Result<Vec<Expr>>,
     ) -> Result<Vec<Expr>> {
         let own = Expander::session(vm, work)?;
-        let mut code = std::mem::take(&mut vm.front.libraries.due);
+        let mut code = vm.take_due_code();
         code.extend(own);
         Ok(code)
     }
 
     pub fn read(&mut self, source: SourceId, dialect: Dialect) -> Result<Vec<Syntax>> {
         let (source, known) = (self.vm.sources.get(source), self.places.len());
+        self.vm.heap.protect(source.start.ticket());
+        self.vm.heap.charge(source.text.len());
         let data = read::read_all(
             self.vm.store(),
             source.input(),

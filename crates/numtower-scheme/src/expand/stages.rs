@@ -1,15 +1,18 @@
 //! Sources that call `load`. What a file defines, macros included, must be known to the forms after
 //! the call, so those are expanded only once it has returned.
 
+use rustc_hash::FxHashSet;
+
 use super::Result;
 use super::ast::Expr;
 use super::catalog::Entry;
 use super::environment::Top;
 use super::expression::{conditional, reference};
+use super::procedural::{Context, Objects};
 use super::scope::{Binding, Scope};
 use super::session::Expander;
-use super::syntax::{Id, Syntax};
-use crate::heap::{Position, Ref, Value};
+use super::syntax::{Id, Node, Syntax};
+use crate::heap::{Cause, Position, Ref, Slot, Value};
 use crate::machine::{Global, Vm};
 use crate::primitives::Primitive;
 
@@ -24,95 +27,141 @@ pub enum Loading {
     Anywhere,
 }
 
-/// What must be remembered of a source besides its data. It outlasts collections, so the pairs whose
-/// places it knows are pinned; the vector of the data keeps them.
-struct Layout {
-    top: Top,
-    forms: Vec<FormLayout>,
+/// The part of a source that is being expanded.
+#[derive(Default)]
+pub struct Stage {
+    pub has_ended: bool,
+    /// The forms that have been met since then.
+    held_back: Vec<(Syntax, Scope)>,
 }
 
-struct FormLayout {
-    position: Position,
-    places: Vec<(Value, Position)>,
-    mentions_load: bool,
+impl Stage {
+    pub fn holds_back(&mut self, form: Syntax, scope: Scope) -> bool {
+        self.held_back
+            .extend(self.has_ended.then_some((form, scope)));
+        self.has_ended
+    }
 }
 
 /// The row that goes on with a source.
 pub fn next_stage(vm: &mut Vm, arguments: &[Value]) -> Result<Value> {
-    let start = arguments[2].as_index().unwrap_or_default();
-    let code = Expander::code(vm, |expander| {
-        expander.stage(arguments[0], arguments[1], start)
-    });
+    let top = Top::of_ticket(arguments[0]).expect("the expander wrote the call");
+    let code = Expander::code(vm, |expander| expander.stage(&[], arguments[1], top));
     let thunk = code.and_then(|code| (vm.front.compiler.prepare)(vm, code));
     thunk.map_err(|fault| fault.by(""))
 }
 
 impl Expander<'_> {
-    /// The code for `forms`, which are all that this session has read.
+    /// The code for `forms`, which are a whole source.
     pub fn source(&mut self, forms: Vec<Syntax>, top: Top) -> Result<Vec<Expr>> {
-        let load = self.vm.symbol("load");
-        let is_mention = |pair: &Value| pair.as_pair().is_some_and(|(car, _)| car == load);
-        let may_load =
-            self.vm.front[top].loading == Loading::Anywhere || self.places.keys().any(is_mention);
-        if !may_load || self.vm.front.is_tentative {
-            return self.top_level(forms, top);
+        match self.vm.front.is_tentative() {
+            true => self.top_level(forms, top),
+            false => self.stage(&forms, Value::NULL, top),
         }
-        let layout = |form: &Syntax| FormLayout {
-            position: form.position,
-            places: Vec::new(),
-            mentions_load: false,
-        };
-        let mut layouts: Vec<_> = forms.iter().map(layout).collect();
-        for (pair, position) in std::mem::take(&mut self.places) {
-            let index = forms
-                .partition_point(|form| form.position <= position)
-                .saturating_sub(1);
-            layouts[index].places.push((pair.pin(), position));
-            layouts[index].mentions_load |= is_mention(&pair);
-        }
-        self.vm.front.escapes += 1;
-        let heap = &mut self.vm.heap;
-        let data = heap.vector(forms.len(), forms.iter().filter_map(|form| form.value()))?;
-        let layout = heap.foreign(Box::new(Layout {
-            top,
-            forms: layouts,
-        }));
-        let (data, layout) = (heap.protect(data), heap.protect(layout));
-        self.stage(data, layout, 0)
     }
 
-    /// The code for the forms from `start` up to one that may load a file, and then to go on.
-    fn stage(&mut self, data: Value, layout: Value, start: usize) -> Result<Vec<Expr>> {
-        let Layout { top, forms } = layout.as_foreign().expect("the expander wrote the call");
-        let mut next = start;
-        let mut code = self.top_level_by(*top, |this, body| {
-            for (form, datum) in forms
-                .iter()
-                .zip(data.as_vector().unwrap_or_default())
-                .skip(start)
+    /// The code for `forms` and then the list of [stored](Self::store) ones, up to one that may load
+    /// a file, and then to go on.
+    fn stage(&mut self, forms: &[Syntax], mut stored: Value, top: Top) -> Result<Vec<Expr>> {
+        let mut code = self.top_level_by(top, |this, body| {
+            body.stage = Some(Stage::default());
+            this.scan(forms, body.scope, body)?;
+            while body.stage.as_ref().is_some_and(|stage| !stage.has_ended)
+                && let Some((first, rest)) = stored.as_pair()
             {
-                let (syntax, expressions) =
-                    (Syntax::datum(datum.get(), form.position), body.expressions);
-                this.places.extend(form.places.iter().copied());
-                this.earn_steps(if start > 0 { form.places.len() } else { 0 });
-                this.scan(&[syntax], body.scope, body)?;
-                next += 1;
-                let loads = form.mentions_load && this.note_loading(syntax, *top);
-                if (loads || this.vm.front[*top].loading == Loading::Anywhere)
-                    && body.expressions > expressions
-                {
-                    break;
-                }
+                let (form, scope) = this.take_up(first);
+                this.scan(&[form], scope, body)?;
+                stored = rest;
             }
+            let held_back = body.stage.take().unwrap_or_default().held_back;
+            this.preview(&held_back, top)?;
+            for &(form, scope) in held_back.iter().rev() {
+                let form = this.store(form, scope)?;
+                stored = this.vm.heap.cons(form, stored);
+            }
+            this.vm.heap.protect(stored);
             Ok(())
         })?;
-        if next < forms.len() {
+        if stored != Value::NULL {
             self.vm.reentry_possible = true;
-            let operands = [data, layout, Value::count(next)].map(Expr::Constant);
+            let operands = [top.ticket(), stored].map(Expr::Constant);
             let rest = self.system_call("%next-stage", operands.into(), Position::NONE)?;
             code.push(Expr::Call(Box::new(rest), Vec::new(), Position::NONE));
         }
         Ok(code)
+    }
+
+    /// Finds what later `forms` import and define, so that earlier ones can use it as they could with no
+    /// `load` between. One that needs the file, or is wrong, is passed over until its own stage.
+    fn preview(&mut self, forms: &[(Syntax, Scope)], top: Top) -> Result<()> {
+        if forms.is_empty() {
+            return Ok(());
+        }
+        let (steps, cells) = (self.steps, self.cells.len());
+        (self.previewed, self.looks_ahead) = (Some(top), true);
+        let previewed = self.top_level_by(top, |this, body| {
+            for &(form, scope) in forms {
+                match this.scan(&[form], scope, body) {
+                    Err(fault) if matches!(*fault.0, Cause::Halt(_)) => return Err(fault),
+                    _ => {}
+                }
+            }
+            Ok(())
+        });
+        (self.previewed, self.looks_ahead) = (None, false);
+        (self.steps, self.blame_settled) = (steps, false);
+        self.cells.truncate(cells);
+        previewed.map(drop)
+    }
+
+    /// An object for a form: a vector of its syntax object, and then each pair of it with its place.
+    fn store(&mut self, form: Syntax, scope: Scope) -> Result<Value> {
+        let context = Context {
+            scope,
+            is_introduced: false,
+        };
+        let mut slots = vec![Objects::new(self).wrap_any(form, context)?];
+        self.each_part(form, |this, part| {
+            if let Some((&pair, place)) = part.value().and_then(|it| this.places.get_key_value(&it))
+            {
+                slots.extend([pair, place.ticket()]);
+            }
+        });
+        self.vm.heap.vector(slots.len(), slots)
+    }
+
+    fn take_up(&mut self, stored: Value) -> (Syntax, Scope) {
+        let slots = stored.as_vector().expect("`store` made it");
+        let (places, _) = slots[1..].as_chunks();
+        let entry = |[pair, place]: &[Slot; 2]| (pair.get(), Position::of_ticket(place.get()));
+        self.places.extend(places.iter().map(entry));
+        self.earn_steps(places.len());
+        let wrapped = Objects::new(self).unwrap(slots[0].get());
+        let (form, context) = wrapped.expect("`store` wrapped it");
+        (form, context.scope)
+    }
+
+    /// Shows `visit` every part of `form`, and each pair or vector only once.
+    fn each_part(&mut self, form: Syntax, mut visit: impl FnMut(&mut Self, Syntax)) {
+        let (mut unvisited, mut seen) = (vec![form], FxHashSet::default());
+        while let Some(part) = unvisited.pop() {
+            let key = part.key().or(part
+                .value()
+                .and_then(Value::address)
+                .map(|at| at as u64 + 1));
+            if key.is_some_and(|key| !seen.insert(key)) {
+                continue;
+            }
+            visit(self, part);
+            match (self.split(part), part.node) {
+                (Some(halves), _) => unvisited.extend(halves),
+                (_, Node::Datum(datum)) => {
+                    let elements = datum.as_vector().unwrap_or_default().iter();
+                    unvisited.extend(elements.map(|it| Syntax::datum(it.get(), part.position)));
+                }
+                _ => unvisited.extend(self.as_vector(part).ok().flatten()),
+            }
+        }
     }
 
     /// A call of `global`, which holds `row` unless a file has redefined it. Only a call of the row
@@ -143,25 +192,38 @@ impl Expander<'_> {
         Ok(Expr::Let(bindings, Box::new(choice)))
     }
 
-    /// Whether the `load` in `form` may be the built-in one.
-    fn note_loading(&mut self, form: Syntax, top: Top) -> bool {
-        let load = Id::Symbol(self.vm.symbols.intern("load"));
-        let is_built_in = matches!(
-            self.resolve(load, Scope::Top(top)).binding,
-            Binding::Builtin(Entry { name: "load", .. })
-        );
-        let loading = match self
-            .split(form)
-            .and_then(|[head, _]| self.word(head))
-            .as_deref()
-        {
-            _ if !is_built_in => return false,
-            Some("import") => return false,
-            Some("load") => Loading::Directly,
-            _ => Loading::Anywhere,
-        };
+    /// Whether the top-level `form` may load a file, if it runs any code.
+    pub fn note_loading(&mut self, form: Syntax, scope: Scope, top: Top) -> bool {
+        let loading = self.loading_by(form, scope);
         let environment = &mut self.vm.front[top];
-        (environment.loading, environment.expects_more) = (environment.loading.max(loading), true);
-        true
+        environment.loading = environment.loading.max(loading);
+        environment.expects_more |= loading != Loading::Never;
+        loading != Loading::Never || environment.loading == Loading::Anywhere
+    }
+
+    fn loading_by(&mut self, form: Syntax, scope: Scope) -> Loading {
+        let Some(load) = self.vm.symbols.find("load") else {
+            return Loading::Never;
+        };
+        let is_load = |this: &mut Self, id: Id| {
+            this.symbol_of(id) == load
+                && matches!(
+                    this.resolve(id, scope).binding,
+                    Binding::Builtin(Entry { name: "load", .. })
+                )
+        };
+        let mut loading = Loading::Never;
+        match self.split(form).map(|[head, _]| head) {
+            Some(head) if head.id().is_some_and(|id| is_load(self, id)) => {
+                loading = Loading::Directly
+            }
+            Some(head) if self.word(head).as_deref() == Some("import") => {}
+            _ => self.each_part(form, |this, part| {
+                if part.id().is_some_and(|id| is_load(this, id)) {
+                    loading = Loading::Anywhere;
+                }
+            }),
+        }
+        loading
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::procedural::Compound;
 use super::session::Expander;
-use crate::heap::{Fault, Position, Symbol, Value, Violation};
+use crate::heap::{Fault, Issuer, Position, Symbol, Value, Violation};
 
 /// How many pairs macros may have made for the forms now being expanded.
 const MAX_CELLS: usize = 8 << 20;
@@ -24,21 +24,40 @@ pub enum Id {
 /// aliases captures them all, but while they are free each has its own meaning.
 #[derive(Clone, Copy, Debug)]
 pub struct Renamed {
+    pub renaming: u32,
     pub index: u32,
     /// The index of the first such alias.
     pub identity: u32,
 }
 
+impl Id {
+    /// A value that keeps it.
+    pub fn ticket(self) -> Value {
+        match self {
+            Id::Symbol(symbol) => symbol.into(),
+            Id::Alias(alias) => Issuer::Renaming.ticket(alias.renaming),
+        }
+    }
+}
+
 impl Renamed {
-    pub fn alone(index: u32) -> Id {
+    pub fn alone(renaming: u32, index: u32) -> Id {
         let identity = index;
-        Id::Alias(Renamed { index, identity })
+        Id::Alias(Renamed {
+            renaming,
+            index,
+            identity,
+        })
+    }
+
+    fn key(self) -> u64 {
+        u64::from(self.renaming) << u32::BITS | u64::from(self.identity)
     }
 }
 
 impl PartialEq for Renamed {
     fn eq(&self, other: &Renamed) -> bool {
-        self.identity == other.identity
+        self.key() == other.key()
     }
 }
 
@@ -46,7 +65,7 @@ impl Eq for Renamed {}
 
 impl Hash for Renamed {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.identity.hash(state);
+        self.key().hash(state);
     }
 }
 

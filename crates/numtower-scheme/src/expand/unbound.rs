@@ -3,8 +3,7 @@
 use numtower::{Error, Grammar, Number};
 
 use super::catalog::{Entry, R6RS, R7RS};
-use super::environment::Environment;
-use super::syntax::Id;
+use super::environment::{Environment, Top};
 use crate::heap::{Cause, Complaint, Fault, Halt, Position, Ref, Violation};
 use crate::machine::{Global, Vm};
 use crate::primitives::Libraries;
@@ -142,23 +141,23 @@ pub fn blame_operator(vm: &Vm, operator: Ref<Global>, position: Position, fault:
     }
 }
 
-/// The environment whose variable `global` is, and its name there.
-fn home(vm: &Vm, global: Ref<Global>) -> Option<(&Environment, Id)> {
-    let mut environments = vm.front.environments.iter().rev();
-    environments.find_map(|each| Some((each, each.name_of(global)?)))
-}
-
 /// Why `global` has no value, and what might help.
 pub fn unbound_message(vm: &Vm, global: Ref<Global>) -> String {
     let name = vm.symbols.name(global.name);
-    match home(vm, global) {
-        Some((environment, id)) if environment.definition(id).is_some_and(|it| !it.is_syntax()) => {
-            format!("{name} is used before its definition has run")
-        }
-        Some((environment, id)) if environment.definition(id).is_some() => {
+    let Some(top) = Top::of_ticket(global.home()) else {
+        return format!("unbound variable {name}");
+    };
+    let environment = &vm.front[top];
+    // Only the name of an alias that was defined can have been forgotten.
+    match environment
+        .name_of(global)
+        .map(|id| environment.definition(id))
+    {
+        Some(Some(definition)) if definition.is_syntax() => {
             format!("the macro {name} is used before its definition")
         }
-        Some((environment, _)) if let Some(hint) = hint(vm, environment, global) => {
+        Some(Some(_)) | None => format!("{name} is used before its definition has run"),
+        _ if let Some(hint) = hint(vm, environment, global) => {
             format!("unbound variable {name}: {hint}")
         }
         _ => format!("unbound variable {name}"),

@@ -1,7 +1,7 @@
 //! Storage for what code refers to by address: lambdas, graphs, machine code and constants.
 //!
-//! Each compilation has an arena, in which nothing moves. The collector frees an arena whole, once
-//! no closure, frame or other arena leads to it.
+//! Each compilation, macro and top-level variable has an arena, in which nothing moves. The collector
+//! frees an arena whole, once no closure, frame, ticket or other arena leads to it.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -11,8 +11,8 @@ use std::ptr::NonNull;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Value;
 use super::layout::FIXNUM_SHIFT;
+use super::{Issuer, Value};
 
 /// About what the allocator and the list of items spend on each.
 const BYTES_PER_ITEM: usize = 32;
@@ -66,6 +66,19 @@ impl Arenas {
 
     pub fn upgrade<T>(&self, weak: Weak<T>) -> Option<Ref<T>> {
         self.live.contains_key(&weak.serial).then_some(weak.item)
+    }
+
+    pub(super) fn by_serial(&self, serial: u64) -> Option<Arena> {
+        self.live.get(&serial).copied()
+    }
+
+    /// The first item of the arena that `ticket` is for, if that is a `T`.
+    pub fn first_item<T: Any>(&self, ticket: Value) -> Option<Ref<T>> {
+        let arena = self.by_serial(Issuer::Arena.number(ticket)?)?;
+        let first = *arena.items.borrow().first()?;
+        // SAFETY: the arena is live, and so are its items.
+        let whole = unsafe { first.as_ref() }.downcast_ref::<Item<T>>()?;
+        Some(Ref(NonNull::from(&whole.item)))
     }
 
     /// Frees those that were not reached, readies the others for the next collection, and says how
@@ -124,13 +137,31 @@ impl Arena {
         self.used.borrow_mut().remove(&other);
     }
 
+    /// A value that keeps this arena.
+    pub fn ticket(self) -> Value {
+        Issuer::Arena.ticket(self.serial)
+    }
+
+    /// Whether the collection that is under way has found that it is wanted.
+    pub fn was_reached(self) -> bool {
+        self.is_reached.get()
+    }
+
+    pub(super) fn hold(self, value: Value) {
+        let mut values = self.values.borrow_mut();
+        if values.last() != Some(&value) {
+            values.push(value);
+            self.charge(size_of::<Value>());
+        }
+    }
+
     /// Counts memory that its items hold elsewhere.
     pub fn charge(self, bytes: usize) {
         self.bytes.set(self.bytes.get() + bytes);
     }
 
     pub fn bytes(self) -> usize {
-        size_of::<Contents>() + self.bytes.get()
+        size_of::<Contents>() + 4 * BYTES_PER_ITEM + self.bytes.get()
     }
 }
 

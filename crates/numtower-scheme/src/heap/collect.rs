@@ -1,12 +1,17 @@
 //! Minor and full collections, and the choice between them.
 
+use std::rc::Rc;
+
 use numtower::Number;
 
 use super::frames::Describe;
+use super::holds::ROOT_BYTES;
 use super::layout::{BODY_OFFSET, Foreign, Header, Kind};
 use super::space::{YOUNG, mark_of};
 use super::trace::{Tracer, forwarded};
-use super::{FEWEST_RUNS, Heap, LIVE_BYTES_PER_RUN, SMALLEST_OLD_LIMIT};
+use super::{
+    FEWEST_RUNS, Heap, Keeper, LIVE_BYTES_PER_RUN, SMALLEST_ARENA_GROWTH, SMALLEST_OLD_LIMIT,
+};
 
 /// Under stress, one collection in this many is a full one.
 const STRESS_FULL_PERIOD: u64 = 64;
@@ -20,7 +25,8 @@ pub struct Roots<'a> {
     /// Visits every value and frame, and says how many bytes of stack that took.
     pub visit: &'a mut dyn FnMut(&mut Tracer) -> usize,
     pub describe: Describe<'a>,
-    /// Memory that counts toward the limit.
+    pub keepers: &'a mut [&'a mut dyn Keeper],
+    /// Any more memory that counts toward the limit.
     pub other_bytes: usize,
 }
 
@@ -37,14 +43,14 @@ impl Heap {
         let mut is_full = fully || stressed || self.full_collections_due > 0;
         if !is_full {
             self.copied_by_minor = self.trace(&mut roots, false);
-            let has_grown = self.bytes() + roots.other_bytes > self.old_limit
-                || self.arena_bytes > self.arena_limit;
+            let has_grown =
+                self.all_bytes(&roots) > self.old_limit || self.arena_bytes > self.arena_limit;
             is_full = has_grown || self.runs_left < 0 || self.space.is_short();
         }
         let mut excess = 0;
         if is_full {
             self.trace(&mut roots, true);
-            let live = self.bytes() + roots.other_bytes;
+            let live = self.all_bytes(&roots);
             self.full_collections_due = match self.full_collections_due {
                 _ if NEPOTISM * (self.space.occupied + self.arena_bytes) > self.copied_by_minor => {
                     0
@@ -57,10 +63,15 @@ impl Heap {
             // Near the limit, still leave some room, or collection would be all that happens.
             let ceiling = self.max_bytes.max(live + self.max_bytes / 8);
             self.old_limit = (2 * live).max(SMALLEST_OLD_LIMIT).min(ceiling);
-            self.arena_limit = 2 * self.arena_bytes + live.max(SMALLEST_OLD_LIMIT);
+            self.arena_limit = 2 * self.arena_bytes + live.max(SMALLEST_ARENA_GROWTH);
         }
         self.renew_budgets();
         excess
+    }
+
+    fn all_bytes(&self, roots: &Roots) -> usize {
+        let tables: usize = roots.keepers.iter().map(|keeper| keeper.bytes()).sum();
+        self.bytes() + self.arena_bytes + tables + self.roots.len() * ROOT_BYTES + roots.other_bytes
     }
 
     /// One pass over the heap. Says how many bytes it copied.
@@ -74,13 +85,20 @@ impl Heap {
         self.protected
             .iter_mut()
             .for_each(|value| tracer.visit(value));
+        let first_root = if is_full { 0 } else { self.old_roots };
+        let dropped = self.roots.extract_if(first_root.., |root| {
+            let (is_dropped, mut value) = (Rc::strong_count(&root.0) == 1, root.get());
+            if !is_dropped {
+                tracer.visit(&mut value);
+                root.0.set(value);
+            }
+            is_dropped
+        });
+        dropped.for_each(drop);
+        self.old_roots = self.roots.len();
         if is_full {
             tracer.visit_arena(self.permanent);
-            self.held
-                .retain(|holder| self.holds > 0 || std::rc::Rc::strong_count(holder) > 1);
-            self.held
-                .iter()
-                .for_each(|holder| tracer.visit(&mut { **holder }));
+            (roots.keepers.iter_mut()).for_each(|keeper| keeper.trace_roots(&mut tracer));
         } else {
             self.newly_kept
                 .iter_mut()
@@ -90,7 +108,7 @@ impl Heap {
                 .slots()
                 .for_each(|slot| tracer.visit(unsafe { &mut *slot }));
         }
-        let copied = tracer.finish();
+        let (copied, reached) = tracer.finish(&self.arenas, roots.keepers);
         self.newly_kept.clear();
         self.remembered.clear();
         self.release_owners(if is_full { 0 } else { self.old_owners });
@@ -98,6 +116,7 @@ impl Heap {
         self.runs_left -= self.young.len() as isize;
         if is_full {
             self.space.sweep_all(self.old_limit);
+            (roots.keepers.iter_mut()).for_each(|keeper| keeper.sweep(&reached));
             // SAFETY: every live closure and frame has been visited.
             self.arena_bytes = unsafe { self.arenas.sweep() };
         } else {

@@ -46,6 +46,7 @@ pub const IMMEDIATE_SHIFT: u32 = 8;
 pub const CONSTANT_BYTE: u64 = 0x0f;
 pub const CHAR_BYTE: u64 = 0x1f;
 pub const SYMBOL_BYTE: u64 = 0x2f;
+pub const TICKET_BYTE: u64 = 0x3f;
 const HEADER_BYTE: u64 = 0xff;
 /// During a collection, the first word of an object that has moved. The second is its new address.
 pub const FORWARDED: u64 = 0xef;

@@ -12,6 +12,7 @@ mod collect;
 mod construct;
 mod fault;
 mod frames;
+mod holds;
 pub mod layout;
 mod numbers;
 mod numeric_vector;
@@ -22,17 +23,19 @@ pub mod records;
 mod remembered;
 mod space;
 mod symbols;
+mod table;
+mod ticket;
 mod trace;
 mod types;
 mod value;
 
 use std::ops::Range;
-use std::rc::Rc;
 
 pub use arena::{Arena, Arenas, InArena, Ref, Weak};
 pub use collect::Roots;
 pub use fault::{Cause, Complaint, Fault, Halt, Position, Violation};
 pub use frames::{CONTINUATION_HEADER, CallSite, FrameMap};
+pub use holds::Root;
 pub use numeric_vector::{Format, NumericVector};
 pub use objects::{SHORT_LIST, Slot};
 pub use procedure::Lambda;
@@ -40,6 +43,8 @@ use remembered::Remembered;
 pub use space::{CHUNK, OLD_BIT};
 use space::{LARGE, PINNED, Space, YOUNG, mark_of};
 pub use symbols::{Symbol, Symbols};
+pub use table::Table;
+pub use ticket::{Issuer, Keeper, Reached};
 pub use trace::Tracer;
 pub use types::Types;
 pub use value::Value;
@@ -53,6 +58,8 @@ const LARGEST_NURSERY: usize = 32 << 20;
 const EXTERNAL_NURSERY: usize = 512 << 10;
 /// The old generation may always grow this large before a full collection.
 const SMALLEST_OLD_LIMIT: usize = 8 << 20;
+/// And the arenas by this much, which is less since freeing them is slow once they have left the cache.
+const SMALLEST_ARENA_GROWTH: usize = 2 << 20;
 /// Dead pinned objects break the nursery into ever more runs. A full collection is due once going from
 /// run to run has cost several times what that would: this many runs, and one for so many live bytes.
 const FEWEST_RUNS: usize = 1 << 17;
@@ -84,10 +91,11 @@ pub struct Heap {
     /// For what lasts as long as the heap.
     pub permanent: Arena,
     arena_bytes: usize,
-    /// What arenas have been given to keep since the last collection.
+    /// What has been tenured since the last collection.
     newly_kept: Vec<Value>,
-    /// What has been given to [`Heap::keep_while_held`].
-    held: Vec<Rc<Value>>,
+    /// Those before `old_roots` hold no young object.
+    roots: Vec<Root>,
+    old_roots: usize,
     /// How many callers of [`Heap::hold`] have not let go, and what is protected until they do.
     holds: usize,
     protected: Vec<Value>,
@@ -129,7 +137,8 @@ impl Heap {
             arenas,
             arena_bytes: 0,
             newly_kept: Vec::new(),
-            held: Vec::new(),
+            roots: Vec::new(),
+            old_roots: 0,
             holds: 0,
             protected: Vec::new(),
             owners: Vec::new(),
@@ -140,7 +149,7 @@ impl Heap {
             stack_bytes: 0,
             copied_by_minor: 0,
             old_limit: SMALLEST_OLD_LIMIT.min(max_bytes),
-            arena_limit: SMALLEST_OLD_LIMIT,
+            arena_limit: SMALLEST_ARENA_GROWTH,
             full_collections_due: 0,
             runs_left: FEWEST_RUNS as isize,
             max_bytes,
@@ -186,58 +195,6 @@ impl Heap {
         }
     }
 
-    /// Keeps `value` where it is for as long as the heap, and returns it. Its parts may still move.
-    pub fn keep(&mut self, value: Value) -> Value {
-        self.keep_in(self.permanent, value)
-    }
-
-    /// The same, for as long as `arena`.
-    pub fn keep_in(&mut self, arena: Arena, value: Value) -> Value {
-        if value.address().is_some() {
-            arena.values.borrow_mut().push(value);
-            self.newly_kept.extend(is_young(value).then(|| value.pin()));
-        }
-        value
-    }
-
-    /// The same, for as long as the result and then until no hold is in force.
-    pub fn keep_while_held(&mut self, value: Value) -> Rc<Value> {
-        let holder = Rc::new(value);
-        if value.address().is_some() {
-            self.held.push(holder.clone());
-            self.newly_kept.extend(is_young(value).then(|| value.pin()));
-        }
-        holder
-    }
-
-    /// Until the matching [`Heap::release`], collections move nothing.
-    pub fn hold(&mut self) {
-        self.holds += 1;
-    }
-
-    /// Keeps `value` until every hold is released, and returns it.
-    pub fn protect(&mut self, value: Value) -> Value {
-        debug_assert!(self.holds > 0);
-        self.protected.extend(value.address().map(|_| value));
-        value
-    }
-
-    /// How many values are protected. Those protected later can be given up with [`Heap::protect_only`].
-    pub fn protected_count(&self) -> usize {
-        self.protected.len()
-    }
-
-    pub fn protect_only(&mut self, count: usize) {
-        self.protected.truncate(count);
-    }
-
-    pub fn release(&mut self) {
-        self.holds -= 1;
-        if self.holds == 0 {
-            self.protected.clear();
-        }
-    }
-
     /// Counts memory that a primitive took from the system toward the next collection.
     #[inline]
     pub fn charge(&mut self, bytes: usize) {
@@ -251,6 +208,9 @@ impl Heap {
     pub fn charge_arena(&mut self, arena: Arena) {
         self.arena_bytes += arena.bytes();
         self.spend(arena.bytes());
+        if self.arena_bytes > self.arena_limit {
+            self.tripwire = TRIPPED;
+        }
     }
 
     fn spend(&mut self, bytes: usize) {

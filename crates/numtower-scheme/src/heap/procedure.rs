@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::cell::{Cell, OnceCell};
 
 use super::layout::Kind;
-use super::{Heap, InArena, Ref, Symbol, Symbols, Value};
+use super::{Arena, Heap, InArena, Ref, Symbol, Symbols, Value};
 
 #[repr(C)]
 pub struct Lambda {
@@ -21,15 +21,6 @@ pub struct Lambda {
 impl InArena for Lambda {}
 
 impl Lambda {
-    pub fn new(name: Option<Symbol>, entry: usize) -> Lambda {
-        Lambda {
-            entry: Cell::new(entry),
-            name,
-            instance: OnceCell::new(),
-            body: OnceCell::new(),
-        }
-    }
-
     pub fn set_body<T: Any>(&self, body: T) {
         self.body
             .get_or_init(|| (TypeId::of::<T>(), Box::new(body)));
@@ -58,6 +49,16 @@ impl Value {
 }
 
 impl Heap {
+    pub fn new_lambda(&mut self, arena: Arena, name: Option<Symbol>, entry: usize) -> Ref<Lambda> {
+        self.keep_in(arena, name.map_or(Value::FALSE, Value::from));
+        arena.add(Lambda {
+            entry: Cell::new(entry),
+            name,
+            instance: OnceCell::new(),
+            body: OnceCell::new(),
+        })
+    }
+
     /// Makes the only closure of `lambda`, with room for `captures` to be filled in.
     pub fn static_closure(&mut self, lambda: Ref<Lambda>, captures: usize) -> Value {
         let mut slots = vec![Value::FALSE; 1 + captures];

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Slot, Symbols, Value};
+use super::{Keeper, Reached, Slot, Symbols, Tracer, Value};
 
 pub const COMPOUND_TAG: &str = "condition";
 pub const TYPE_TAG: &str = "record-type-descriptor";
@@ -22,12 +22,27 @@ pub const SIZE: usize = 8;
 /// The constructor descriptor that `define-record-type` gave it, or #f.
 pub const CONSTRUCTOR: usize = 9;
 
-/// The types that last as long as the engine.
+/// The types that are found by name.
 #[derive(Default)]
 pub struct RecordTypes {
+    /// Each is tenured, and lasts as long as its uid.
     pub by_uid: FxHashMap<Value, Value>,
     /// The standard condition types made so far.
     pub conditions: FxHashMap<&'static str, Value>,
+}
+
+impl Keeper for RecordTypes {
+    fn trace_roots(&mut self, tracer: &mut Tracer) {
+        (self.by_uid.iter()).for_each(|(&uid, &rtd)| tracer.keep_if(uid, rtd));
+    }
+
+    fn sweep(&mut self, reached: &Reached) {
+        self.by_uid.retain(|&uid, _| reached.has(uid));
+    }
+
+    fn bytes(&self) -> usize {
+        self.by_uid.len() * size_of::<[Value; 2]>()
+    }
 }
 
 fn field(record: Value, slot: usize) -> Value {

@@ -3,12 +3,14 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::frames::{Describe, link_to_copy};
 use super::layout::{
     BODY_OFFSET, FORWARDED, Form, GRANULE, Header, Kind, TAG_MASK, WORD, object_size,
 };
 use super::space::{LARGE, Space, YOUNG, mark_of};
-use super::{Arena, Lambda, Ref, Value};
+use super::{Arena, Arenas, Issuer, Keeper, Lambda, Reached, Ref, Value};
 use crate::platform::{Link, SavedFrame};
 
 /// How many slots are looked at before what they lead to is.
@@ -30,6 +32,12 @@ pub struct Tracer<'a> {
     /// The rest of each long vector, put off so that `pending` stays short.
     unscanned: Vec<(*mut Value, usize)>,
     arenas: Vec<Arena>,
+    reached: Reached,
+    /// Tickets that have been reached but whose entries have not.
+    tickets: Vec<(Issuer, u64)>,
+    /// What is to be kept if a symbol or ticket is reached, and what has turned out to be.
+    conditional: FxHashMap<Value, Vec<Value>>,
+    confirmed: Vec<Value>,
     copied_bytes: usize,
 }
 
@@ -61,6 +69,10 @@ impl<'a> Tracer<'a> {
             pending: Vec::new(),
             unscanned: Vec::new(),
             arenas: Vec::new(),
+            reached: Reached::default(),
+            tickets: Vec::new(),
+            conditional: FxHashMap::default(),
+            confirmed: Vec::new(),
             copied_bytes: 0,
         }
     }
@@ -69,6 +81,9 @@ impl<'a> Tracer<'a> {
     #[inline(always)]
     pub fn visit(&mut self, slot: &mut Value) {
         let Some(address) = slot.address() else {
+            if self.is_full && slot.names_an_entry() {
+                self.visit_entry(*slot);
+            }
             return;
         };
         // SAFETY: only live values are visited, and each object has a mark byte.
@@ -87,6 +102,27 @@ impl<'a> Tracer<'a> {
             } else {
                 self.mark(address, object_size(address));
             }
+        }
+    }
+
+    #[inline(never)]
+    fn visit_entry(&mut self, name: Value) {
+        if self.reached.insert(name) {
+            self.tickets.extend(name.as_ticket());
+            (self.confirmed).extend(self.conditional.remove(&name).unwrap_or_default());
+        }
+    }
+
+    /// Keeps a value that cannot move.
+    pub fn keep(&mut self, mut value: Value) {
+        self.visit(&mut value);
+    }
+
+    /// The same, but only if something else leads to the symbol or ticket `key`.
+    pub fn keep_if(&mut self, key: Value, value: Value) {
+        match self.reached.has(key) {
+            true => self.keep(value),
+            false => self.conditional.entry(key).or_default().push(value),
         }
     }
 
@@ -216,8 +252,12 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Follows everything that has been visited, and says how many bytes were copied.
-    pub(super) fn finish(mut self) -> usize {
+    /// Follows everything that has been visited, and says how many bytes were copied and what was met.
+    pub(super) fn finish(
+        mut self,
+        arenas: &Arenas,
+        keepers: &mut [&mut dyn Keeper],
+    ) -> (usize, Reached) {
         loop {
             self.drain();
             if let Some((first, count)) = self.unscanned.pop() {
@@ -234,9 +274,17 @@ impl<'a> Tracer<'a> {
                     .borrow()
                     .iter()
                     .for_each(|&used| self.visit_arena(used));
+            } else if let Some((issuer, number)) = self.tickets.pop() {
+                if issuer != Issuer::Arena {
+                    (keepers.iter_mut()).for_each(|it| it.trace_entry(issuer, number, &mut self));
+                } else if let Some(arena) = arenas.by_serial(number) {
+                    self.visit_arena(arena);
+                }
+            } else if let Some(value) = self.confirmed.pop() {
+                self.keep(value);
             } else {
                 self.space.free(self.free);
-                return self.copied_bytes;
+                return (self.copied_bytes, self.reached);
             }
         }
     }

@@ -21,7 +21,7 @@ pub trait Dependant {
 pub struct Global {
     /// What error messages call it.
     pub name: Symbol,
-    /// An object of [`Kind::Cell`] that its arena keeps.
+    /// An object of [`Kind::Cell`] that its arena keeps: the value, and then the [home](Global::home).
     pub cell: Value,
     /// Whether some `set!` names it, or it keeps being defined again.
     assigned: Cell<bool>,
@@ -33,14 +33,19 @@ impl InArena for Global {}
 
 impl Global {
     #[inline]
-    fn slot(&self) -> &Slot {
-        &self.cell.slots(Kind::Cell).expect("a global has a cell")[0]
+    fn slots(&self) -> &[Slot] {
+        self.cell.slots(Kind::Cell).expect("a global has a cell")
+    }
+
+    /// Until it has a value, the environment that can say why not.
+    pub fn home(&self) -> Value {
+        self.slots()[1].get()
     }
 
     /// Its value, once it has been defined.
     #[inline]
     pub fn get(&self) -> Option<Value> {
-        Some(self.slot().get()).filter(|&value| value != Value::UNDEFINED)
+        Some(self.slots()[0].get()).filter(|&value| value != Value::UNDEFINED)
     }
 
     pub fn is_assigned(&self) -> bool {
@@ -79,10 +84,13 @@ impl Global {
 
 impl Vm {
     /// A variable that has no value yet, and lasts as long as `arena`.
-    pub fn new_global(&mut self, name: Symbol, arena: Arena) -> Ref<Global> {
-        let cell = self.heap.values_object(Kind::Cell, &[Value::UNDEFINED]);
+    pub fn new_global(&mut self, name: Symbol, home: Value, arena: Arena) -> Ref<Global> {
+        let cell = self
+            .heap
+            .values_object(Kind::Cell, &[Value::UNDEFINED, home]);
         let (assigned, disappointments, dependants) = Default::default();
         let cell = self.heap.keep_in(arena, cell);
+        self.heap.keep_in(arena, name.into());
         arena.add(Global {
             name,
             cell,
@@ -98,8 +106,7 @@ impl Vm {
             return assumption;
         }
         let name = self.symbols.intern("%unpacked-vectors");
-        let assumption = self.new_global(name, self.heap.permanent);
-        self.heap.keep(name.into());
+        let assumption = self.new_global(name, Value::FALSE, self.heap.permanent);
         *self.unpacked_vectors.insert(assumption)
     }
 
@@ -111,6 +118,8 @@ impl Vm {
     /// Gives `global` its first value, or redefines it.
     pub fn define(&mut self, global: Ref<Global>, value: Value) {
         global.let_down_dependants();
-        self.heap.store(global.cell, global.slot(), value);
+        for (slot, value) in global.slots().iter().zip([value, Value::FALSE]) {
+            self.heap.store(global.cell, slot, value);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::{Global, Vm};
-use crate::heap::{CallSite, Fault, FrameMap, Ref, Value};
+use crate::heap::{CallSite, Fault, FrameMap, Keeper, Ref, Value};
 
 /// What the compiler does for running code.
 pub struct Services {
@@ -25,7 +25,7 @@ pub struct Services {
 }
 
 /// What the expander keeps in an engine.
-pub struct FrontState(pub Box<dyn Any>);
+pub struct FrontState(pub Box<dyn Keeper>);
 
 /// What the code generator keeps in an engine.
 pub struct CodeState(pub Box<dyn Any>);
@@ -36,13 +36,15 @@ macro_rules! state_of {
         impl std::ops::Deref for $holder {
             type Target = $state;
             fn deref(&self) -> &$state {
-                self.0.downcast_ref().expect("the engine was built with it")
+                let state: &dyn std::any::Any = &*self.0;
+                state.downcast_ref().expect("the engine was built with it")
             }
         }
 
         impl std::ops::DerefMut for $holder {
             fn deref_mut(&mut self) -> &mut $state {
-                self.0.downcast_mut().expect("the engine was built with it")
+                let state: &mut dyn std::any::Any = &mut *self.0;
+                state.downcast_mut().expect("the engine was built with it")
             }
         }
     };

@@ -65,6 +65,11 @@ impl Vm {
         }
     }
 
+    /// The same when no frame is on the stack, as between the host's requests.
+    pub fn safepoint_without_frames(&mut self) -> Result<(), Fault> {
+        self.safepoint(bottom(), &mut [])
+    }
+
     /// Does `open` again after a collection if there were no descriptors left, since ports that
     /// nothing can reach may hold them. Only for code that is [holding](Vm::holding) the heap.
     pub fn with_descriptors<T>(
@@ -96,6 +101,7 @@ impl Vm {
                 .into_iter()
                 .chain(others)
                 .for_each(|value| tracer.visit(value));
+            tracer.keep(self.position.ticket());
             let (mut link, mut oldest) = (caller, caller.frame_pointer);
             while link.return_address != bottom().return_address {
                 oldest = link.frame_pointer;
@@ -108,11 +114,16 @@ impl Vm {
             }
             oldest - caller.frame_pointer
         };
-        let other_bytes = self.symbols.bytes() + self.ports.bytes();
         let roots = Roots {
             visit: &mut visit,
             describe: &describe,
-            other_bytes,
+            keepers: &mut [
+                &mut self.symbols,
+                &mut self.sources,
+                &mut self.record_types,
+                &mut *self.front.0,
+            ],
+            other_bytes: self.ports.bytes(),
         };
         // SAFETY: those are all the roots, and no object is half made at a safepoint.
         let collect = AssertUnwindSafe(|| unsafe { self.heap.collect(roots, fully) });

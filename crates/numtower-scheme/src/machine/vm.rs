@@ -87,9 +87,11 @@ impl Vm {
             position: Position::NONE,
             winders: Value::NULL,
             dynamic: Value::NULL,
-            continuation_lambda: heap
-                .permanent
-                .add(Lambda::new(name, platform::address(stubs::throw))),
+            continuation_lambda: heap.new_lambda(
+                heap.permanent,
+                name,
+                platform::address(stubs::throw),
+            ),
             heap,
             stack,
             frame_maps: FrameMaps::default(),
@@ -167,9 +169,9 @@ impl Vm {
         &mut self,
         work: impl FnOnce(&mut Vm) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        self.heap.hold();
+        let hold = self.heap.hold();
         let result = self.guarded(work);
-        self.heap.release();
+        self.heap.release(hold);
         result
     }
 

@@ -283,7 +283,7 @@ impl Vm {
             _ => self.services.dispatch,
         };
         let name = self.symbols.intern(primitive.name());
-        let lambda = self.heap.permanent.add(Lambda::new(Some(name), entry));
+        let lambda = self.heap.new_lambda(self.heap.permanent, Some(name), entry);
         lambda.set_body(primitive);
         let procedure = self.heap.static_closure(lambda, 0);
         self.primitive_procedures

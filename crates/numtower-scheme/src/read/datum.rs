@@ -8,7 +8,7 @@ use super::atom::{self, lexical};
 use super::token::{Lexer, Shape, Token};
 use super::{Dialect, Input, Text};
 use crate::heap::layout::Kind;
-use crate::heap::{Fault, Format, Halt, Heap, Position, Slot, Symbols, Value};
+use crate::heap::{Fault, Format, Halt, Heap, Keeper, Position, Slot, Symbols, Value};
 
 /// How deep lists, vectors and quotations may nest.
 const MAX_NESTING: usize = 2_000_000;

@@ -101,16 +101,12 @@ impl Vm {
         let arguments = self.arguments.values().to_vec();
         // With no frame left on the stack, the collector need not find its way past Rust's.
         self.save_frames(&mut caller.link);
-        let protected = self.heap.protected_count();
-        let result = self.holding(|vm| {
+        self.holding(|vm| {
             arguments
                 .iter()
                 .for_each(|&argument| _ = vm.heap.protect(argument));
             primitive.call(vm, &arguments)
-        });
-        // An expansion that is running this code may hold the heap for much longer.
-        self.heap.protect_only(protected);
-        result
+        })
     }
 
     /// Goes to `clause` with the arguments in the buffer, any rest of which become one list.

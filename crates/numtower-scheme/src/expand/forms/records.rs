@@ -91,7 +91,7 @@ impl Expander<'_> {
             self.vm.symbols.name(self.symbol_of(model))
         );
         self.spend(text.len())?;
-        let symbol = self.vm.symbols.intern(&text);
+        let symbol = self.intern(&text);
         Ok(Syntax::identifier(
             self.id_beside(model, symbol),
             name.position,
@@ -141,8 +141,7 @@ impl Expander<'_> {
                 ("opaque", &[flag]) if is_boolean(flag) => record.opaque = Some(flag),
                 ("nongenerative", &[uid]) if uid.id().is_some() => record.uid = Some(uid),
                 ("nongenerative", []) => {
-                    // No two forms are expanded with the same number of symbols in existence.
-                    let suffix = format!(" {}", self.vm.symbols.bytes());
+                    let suffix = format!(" {}", self.vm.symbols.next_serial());
                     record.uid = Some(self.derived_name("", name, &suffix)?);
                 }
                 _ => return Err(self.malformed_part(form, clause)),

@@ -7,7 +7,7 @@ use super::search::Found;
 use crate::expand::Result;
 use crate::expand::catalog::{BASE, R6RS};
 use crate::expand::environment::{Bulk, Top};
-use crate::expand::scope::Binding;
+use crate::expand::scope::{BYTES_PER_BINDING, Binding};
 use crate::expand::session::Expander;
 use crate::expand::syntax::Syntax;
 use crate::expand::unbound::unsupported_name;
@@ -29,6 +29,7 @@ impl Expander<'_> {
             {
                 Imports::Bulk(bulk) => self.vm.front[top].import_bulk(bulk),
                 Imports::Listed(names) => {
+                    self.vm.charge_front(2 * names.len() * BYTES_PER_BINDING);
                     for (name, binding) in names {
                         if !self.vm.front[top].import(name, binding) {
                             let message = "this name is imported twice, with different meanings";
@@ -73,7 +74,7 @@ impl Expander<'_> {
                 let prefixed = self.listed(imports)?.into_iter().map(|(name, binding)| {
                     let name = format!("{prefix}{}", self.vm.symbols.name(name));
                     self.spend(name.len())?;
-                    Ok((self.vm.symbols.intern(&name), binding))
+                    Ok((self.intern(&name), binding))
                 });
                 prefixed.collect::<Result<_>>().map(Imports::Listed)
             }
@@ -134,7 +135,7 @@ impl Expander<'_> {
         self.spend(20_000)?;
         let names = entries.into_iter();
         Ok(names
-            .map(|entry| (self.vm.symbols.intern(entry.name), Binding::Builtin(entry)))
+            .map(|entry| (self.intern(entry.name), Binding::Builtin(entry)))
             .collect())
     }
 

@@ -5,6 +5,7 @@ mod files;
 mod import;
 mod name;
 mod search;
+mod waiting;
 
 use std::path::PathBuf;
 
@@ -13,22 +14,22 @@ use rustc_hash::FxHashMap;
 pub use features::features;
 
 use super::Result;
-use super::ast::Expr;
 use super::body::Body;
 use super::environment::{Environment, Top};
 use super::forms::Form;
 use super::scope::{Binding, Scope};
 use super::session::Expander;
 use super::syntax::Syntax;
-use crate::heap::Symbol;
+use crate::heap::{Symbol, Tracer};
 use crate::read::Source;
 use name::Name;
+use waiting::Waiting;
 
 struct Library {
     version: Vec<usize>,
     exports: Vec<(Symbol, Binding)>,
     /// Empty once it has been imported.
-    code: Vec<Expr>,
+    code: Waiting,
 }
 
 /// The libraries that are not built in.
@@ -38,7 +39,7 @@ pub struct Registry {
     /// Those being expanded, each for the sake of the one before.
     pub in_progress: Vec<Name>,
     /// The code of those that have been imported and have not run, in the order to run it.
-    pub due: Vec<Expr>,
+    due: Waiting,
     program_directory: Option<PathBuf>,
 }
 
@@ -49,6 +50,17 @@ impl Registry {
             program_directory: Some(files::directory_of(Some(source))),
             ..Registry::default()
         };
+    }
+
+    pub fn trace(&self, tracer: &mut Tracer) {
+        for library in self.defined.values() {
+            for (name, binding) in &library.exports {
+                tracer.keep((*name).into());
+                tracer.keep(binding.ticket());
+            }
+            library.code.trace(tracer);
+        }
+        self.due.trace(tracer);
     }
 
     /// The name of a library that exports `symbol`.
@@ -82,7 +94,10 @@ impl Expander<'_> {
     }
 
     pub fn library_form(&mut self, form: &Form, body: &mut Body) -> Result<()> {
-        self.top_of(form, body)?;
+        // A library has one instance, which is made when its own stage is reached.
+        if Some(self.top_of(form, body)?) == self.previewed {
+            return Ok(());
+        }
         self.define_library(form.syntax, form.keyword.full_name, &form.operands)
     }
 
@@ -210,14 +225,14 @@ impl Expander<'_> {
         Ok(Library {
             version,
             exports,
-            code,
+            code: Waiting::new(self.vm, code),
         })
     }
 
     /// An environment with just these imports.
     pub fn new_environment(&mut self, imports: &[Syntax]) -> Result<Top> {
         self.spend(100)?;
-        let top = self.vm.front.add_environment(Environment::default());
+        let top = self.vm.add_environment(Environment::default());
         self.import_all(imports, top)?;
         Ok(top)
     }

@@ -9,7 +9,7 @@ mod output;
 mod phases;
 mod rows;
 
-pub use objects::{Compound, Objects};
+pub use objects::{Compound, Context, Objects};
 pub use phases::Phase;
 pub use rows::ROWS;
 
@@ -19,15 +19,14 @@ use super::scope::Scope;
 use super::session::Expander;
 use super::syntax::Syntax;
 use crate::heap::records::has_tag;
-use crate::heap::{Fault, Ref, Value, Violation};
+use crate::heap::{Arena, Fault, Ref, Value, Violation};
 use crate::machine::Global;
-use objects::Context;
 
 /// The procedure's own work is not counted: it runs under the engine's limits, as any other does.
 const STEPS_PER_CALL: usize = 200;
 
 pub struct Procedure {
-    value: std::rc::Rc<Value>,
+    value: Value,
     /// Whether it came from `make-variable-transformer`.
     pub takes_assignments: bool,
     /// The variables of its own top level that had no value when it was made.
@@ -35,8 +34,14 @@ pub struct Procedure {
 }
 
 impl Expander<'_> {
-    /// Expands and evaluates the expression for a transformer.
-    pub fn procedural_transformer(&mut self, syntax: Syntax, scope: Scope) -> Result<Procedure> {
+    /// Expands and evaluates the expression for a transformer, which `arena` is to keep.
+    pub fn procedural_transformer(
+        &mut self,
+        syntax: Syntax,
+        scope: Scope,
+        arena: Arena,
+    ) -> Result<Procedure> {
+        self.refuse_in_preview()?;
         self.spend(10 * STEPS_PER_CALL)?;
         let (value, awaited) = self.evaluate_now(syntax, scope)?;
         let takes_assignments = has_tag(&self.vm.symbols, value, "variable-transformer");
@@ -48,8 +53,12 @@ impl Expander<'_> {
             let fault = Fault::new(Violation::Syntax, "a transformer must be a procedure");
             return Err(fault.with(&[value]).at(syntax.position));
         }
+        for (top, global) in &awaited {
+            self.vm.heap.keep_in(arena, top.ticket());
+            arena.uses(global.arena());
+        }
         Ok(Procedure {
-            value: self.vm.heap.keep_while_held(value),
+            value: self.vm.heap.keep_in(arena, value),
             takes_assignments,
             awaited,
         })
@@ -61,6 +70,7 @@ impl Expander<'_> {
         syntax: Syntax,
         scope: Scope,
     ) -> Result<Syntax> {
+        self.refuse_in_preview()?;
         self.note_use(syntax, STEPS_PER_CALL)?;
         self.provide(&procedure.awaited)?;
         self.keep_scopes();
@@ -69,7 +79,7 @@ impl Expander<'_> {
             is_introduced: false,
         };
         let input = Objects::new(self).wrap(syntax, context)?;
-        let output = self.call_now(*procedure.value, &[input], syntax.position)?;
+        let output = self.call_now(procedure.value, &[input], syntax.position)?;
         let keyword = self.word(self.split(syntax).map_or(syntax, |[keyword, _]| keyword));
         let form = self.form_from(output, scope, syntax.position);
         form.map_err(|fault| fault.by(&keyword.unwrap_or_default()).at(syntax.position))

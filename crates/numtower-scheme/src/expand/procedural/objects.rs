@@ -6,28 +6,29 @@
 use rustc_hash::FxHashMap;
 
 use crate::expand::Result;
-use crate::expand::environment::Top;
 use crate::expand::rules::Tree;
 use crate::expand::scope::Scope;
 use crate::expand::session::Expander;
 use crate::expand::syntax::{Id, Node, Renamed, Syntax};
 use crate::heap::layout::Kind;
 use crate::heap::records::has_tag;
-use crate::heap::{Fault, Position, Symbols, Value, Violation};
+use crate::heap::{Fault, Issuer, Position, Symbols, Value, Violation};
 use crate::io::SYNTAX_TAG;
 
 /// The datum; the symbol of an alias; a pair of records; or the record for a vector's elements.
 const CONTENT: usize = 1;
-/// One of the three below, or the index of an alias.
+/// One of the three below, or the ticket of an alias's renaming.
 const SHAPE: usize = 2;
-const IDENTITY: usize = 3;
+/// An alias's index and identity.
+const ALIAS: usize = 3;
 const POSITION: usize = 4;
-/// Only that of the outermost record counts.
-const CONTEXT: usize = 5;
+/// The two parts of the context. Only that of the outermost record counts.
+const SCOPE: usize = 5;
+const IS_INTRODUCED: usize = 6;
 
-const DATUM: i64 = -1;
-const PAIR: i64 = -2;
-const VECTOR: i64 = -3;
+const DATUM: Value = Value::count(0);
+const PAIR: Value = Value::count(1);
+const VECTOR: Value = Value::count(2);
 
 /// Where the identifiers of a wrapped form come from.
 #[derive(Clone, Copy)]
@@ -37,50 +38,25 @@ pub struct Context {
     pub is_introduced: bool,
 }
 
-impl Context {
-    fn encode(self) -> Value {
-        let scope = match self.scope {
-            Scope::Prelude => 0,
-            Scope::Top(top) => 2 * top.0 + 2,
-            Scope::Frame(index) => 2 * index as usize + 1,
-        };
-        Value::count(2 * scope + usize::from(self.is_introduced))
-    }
-
-    fn decode(code: usize) -> Context {
-        let scope = match code / 2 {
-            0 => Scope::Prelude,
-            even if even % 2 == 0 => Scope::Top(Top(even / 2 - 1)),
-            odd => Scope::Frame((odd / 2) as u32),
-        };
-        Context {
-            scope,
-            is_introduced: code % 2 == 1,
-        }
-    }
-}
-
 fn field(record: Value, slot: usize) -> Value {
     record.as_record().unwrap_or_default()[slot].get()
 }
 
-fn number(record: Value, slot: usize) -> i64 {
-    field(record, slot).as_fixnum().unwrap_or_default()
-}
-
 fn form_in(record: Value) -> Syntax {
-    let node = match number(record, SHAPE) {
+    let node = match field(record, SHAPE) {
         DATUM => Node::Datum(field(record, CONTENT)),
         PAIR | VECTOR => Node::Object(Compound(record)),
-        index => Node::Alias(Renamed {
-            index: index as u32,
-            identity: number(record, IDENTITY) as u32,
-        }),
+        renaming => {
+            let both = field(record, ALIAS).as_index().unwrap_or_default();
+            Node::Alias(Renamed {
+                renaming: Issuer::Renaming.number(renaming).unwrap_or_default() as u32,
+                index: (both >> u32::BITS) as u32,
+                identity: both as u32,
+            })
+        }
     };
-    Syntax {
-        node,
-        position: Position(number(record, POSITION) as u32),
-    }
+    let position = Position::of_ticket(field(record, POSITION));
+    Syntax { node, position }
 }
 
 pub fn is_identifier(symbols: &Symbols, object: Value) -> bool {
@@ -89,7 +65,7 @@ pub fn is_identifier(symbols: &Symbols, object: Value) -> bool {
 
 /// The record for a pair or vector that a macro made.
 #[derive(Clone, Copy)]
-pub struct Compound(pub(super) Value);
+pub struct Compound(Value);
 
 impl Compound {
     pub fn halves(self) -> Option<[Syntax; 2]> {
@@ -99,7 +75,7 @@ impl Compound {
     }
 
     pub fn elements(self) -> Option<Syntax> {
-        (number(self.0, SHAPE) == VECTOR).then(|| form_in(field(self.0, CONTENT)))
+        (field(self.0, SHAPE) == VECTOR).then(|| form_in(field(self.0, CONTENT)))
     }
 
     /// An odd number.
@@ -139,7 +115,10 @@ impl<'a, 'vm> Objects<'a, 'vm> {
         (object.as_record()?[0].get() == self.tag).then(|| {
             (
                 form_in(object),
-                Context::decode(number(object, CONTEXT) as usize),
+                Context {
+                    scope: Scope::of_ticket(field(object, SCOPE)),
+                    is_introduced: field(object, IS_INTRODUCED).is_true(),
+                },
             )
         })
     }
@@ -157,8 +136,13 @@ impl<'a, 'vm> Objects<'a, 'vm> {
             {
                 Ok(constant)
             }
-            _ => self.record(syntax, context, &mut FxHashMap::default()),
+            _ => self.wrap_any(syntax, context),
         }
+    }
+
+    /// Even a constant is wrapped, and so keeps its position.
+    pub fn wrap_any(&mut self, syntax: Syntax, context: Context) -> Result<Value> {
+        self.record(syntax, context, &mut FxHashMap::default())
     }
 
     /// Macros share subforms, so without `done` a small form could take exponential time.
@@ -170,15 +154,14 @@ impl<'a, 'vm> Objects<'a, 'vm> {
     ) -> Result<Value> {
         let (mut spine, mut rest) = (Vec::new(), syntax);
         let mut record = loop {
-            let (content, shape, identity) = match rest.node {
+            let (content, shape, alias) = match rest.node {
                 Node::Datum(datum) => (datum, DATUM, 0),
                 Node::Alias(alias) => {
                     let symbol = self.expander.symbol_of(Id::Alias(alias));
-                    (symbol.into(), alias.index.into(), alias.identity)
+                    let both = (alias.index as usize) << u32::BITS | alias.identity as usize;
+                    (symbol.into(), Id::Alias(alias).ticket(), both)
                 }
-                Node::Object(Compound(record)) => {
-                    (field(record, CONTENT), number(record, SHAPE), 0)
-                }
+                Node::Object(Compound(record)) => (field(record, CONTENT), field(record, SHAPE), 0),
                 Node::Pair(index) | Node::Vector(index) if let Some(&record) = done.get(&index) => {
                     break record;
                 }
@@ -189,7 +172,7 @@ impl<'a, 'vm> Objects<'a, 'vm> {
                 }
                 Node::Vector(index) => (self.record_of_car(index, context, done)?, VECTOR, 0),
             };
-            break self.make(content, shape, identity, rest.position, context);
+            break self.make(content, shape, alias, rest.position, context);
         };
         for (index, position) in spine.into_iter().rev() {
             let car = self.record_of_car(index, context, done)?;
@@ -213,20 +196,19 @@ impl<'a, 'vm> Objects<'a, 'vm> {
     fn make(
         &mut self,
         content: Value,
-        shape: i64,
-        identity: u32,
+        shape: Value,
+        alias: usize,
         position: Position,
         context: Context,
     ) -> Value {
-        let [shape, identity, position] =
-            [shape, identity.into(), position.0.into()].map(Value::wrapping_fixnum);
         let fields = [
             self.tag,
             content,
             shape,
-            identity,
-            position,
-            context.encode(),
+            Value::count(alias),
+            position.ticket(),
+            context.scope.ticket(),
+            context.is_introduced.into(),
         ];
         self.expander.charge(4);
         self.expander.vm.heap.values_object(Kind::Record, &fields)

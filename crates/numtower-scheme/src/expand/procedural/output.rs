@@ -2,19 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::objects::{Compound, Context, Objects};
+use super::objects::{Context, Objects};
 use crate::expand::Result;
 use crate::expand::rules::Tree;
 use crate::expand::scope::Scope;
 use crate::expand::session::Expander;
-use crate::expand::syntax::{Id, Node, Syntax};
+use crate::expand::syntax::{Id, Syntax};
 use crate::heap::{Fault, Position, Value, Violation};
 
 /// The result of one use of a macro.
 struct Output {
     scope: Scope,
     position: Position,
-    first_alias: u32,
+    renaming: u32,
     /// The latest alias that was made of each identifier.
     aliases: FxHashMap<Id, u32>,
 }
@@ -30,7 +30,7 @@ impl Expander<'_> {
         let mut output = Output {
             scope,
             position,
-            first_alias: self.next_alias(),
+            renaming: self.new_renaming(&[], scope),
             aliases: FxHashMap::default(),
         };
         output.form(&mut Objects::new(self), object)
@@ -40,11 +40,11 @@ impl Expander<'_> {
 impl Output {
     fn form(&mut self, objects: &mut Objects, object: Value) -> Result<Syntax> {
         let wrapped = objects.unwrap(object);
+        if wrapped.is_some() {
+            objects.expander.vm.heap.protect(object);
+        }
         match wrapped {
             Some((syntax, context)) if !context.is_introduced && context.scope == self.scope => {
-                if let Node::Datum(held) | Node::Object(Compound(held)) = syntax.node {
-                    objects.expander.vm.heap.protect(held);
-                }
                 return Ok(syntax);
             }
             Some((syntax, context)) if let Some(id) = syntax.id() => {
@@ -102,7 +102,7 @@ impl Output {
         let alias = expander.rename(
             id,
             context.scope,
-            self.first_alias,
+            self.renaming,
             self.aliases.get(&id).copied(),
         );
         self.aliases.insert(id, alias.index);

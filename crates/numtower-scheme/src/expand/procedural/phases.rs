@@ -9,7 +9,7 @@ use crate::expand::environment::Top;
 use crate::expand::scope::Scope;
 use crate::expand::session::Expander;
 use crate::expand::syntax::{Id, Syntax};
-use crate::heap::{Fault, Position, Ref, Slot, Value};
+use crate::heap::{Fault, Position, Ref, Slot, Value, Violation};
 use crate::machine::Global;
 
 /// Variables, each with the top level that defines it or would.
@@ -66,6 +66,14 @@ impl Expander<'_> {
         Ok((self.run_now(vec![expr], syntax.position)?, own))
     }
 
+    /// A form that is only being looked at ahead of its stage runs no code.
+    pub(super) fn refuse_in_preview(&self) -> Result<()> {
+        match self.previewed {
+            Some(_) => Err(Fault::new(Violation::Syntax, "no code can run yet")),
+            None => Ok(()),
+        }
+    }
+
     /// Runs whatever might give these variables their values.
     pub(super) fn provide(&mut self, awaited: &[(Top, Ref<Global>)]) -> Result<()> {
         match awaited.iter().find(|(_, global)| global.get().is_none()) {
@@ -75,7 +83,7 @@ impl Expander<'_> {
     }
 
     fn run_libraries(&mut self) -> Result<()> {
-        let due = std::mem::take(&mut self.vm.front.libraries.due);
+        let due = self.vm.take_due_code();
         self.run_now(due, Position::NONE).map(drop)
     }
 
@@ -89,7 +97,7 @@ impl Expander<'_> {
             self.vm.front[top].expects_more = true;
         }
         let code = self.take_earlier_forms(queue)?;
-        if self.vm.front.is_tentative && !code.is_empty() {
+        if self.vm.front.is_tentative() && !code.is_empty() {
             return Err(Fault::restriction(
                 "this transformer uses variables beside it, so the forms before it would have to \
                  run: move those variables to a library",
@@ -147,7 +155,7 @@ impl Expander<'_> {
     fn protect_exposed(&mut self) {
         let (mut pending, mut seen) = (Vec::from_iter(self.exposed.take()), FxHashSet::default());
         while let Some(value) = pending.pop() {
-            if value.address().is_some() && seen.insert(self.vm.heap.protect(value)) {
+            if value.is_collectable() && seen.insert(self.vm.heap.protect(value)) {
                 let parts = value
                     .pair_slots()
                     .map(|slots| &slots[..])

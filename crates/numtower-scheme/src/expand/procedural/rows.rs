@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::objects::{Context, Objects};
 use crate::expand::Result;
 use crate::expand::rules::{CasePattern, CaseTemplate, Tree};
-use crate::expand::scope::{Alias, Scope};
+use crate::expand::scope::Scope;
 use crate::expand::session::Expander;
 use crate::expand::syntax::{Id, Syntax};
-use crate::heap::{Position, Slot};
+use crate::heap::{Position, Ref, Slot};
 use crate::primitives::data::table::*;
 
 type Identifier = (Id, Context);
@@ -38,26 +38,28 @@ rows! {
 
     "%match-syntax" NONE (ANY ANY) -> VECTOR|FALSE,
         "What the variables of a compiled pattern match in a syntax object, or #f."
-        |vm, a| inspect(vm, |x| compiled::<CasePattern>(a[0]).apply(x, a[1]).map_err(|fault| fault.by("syntax-case")));
+        |vm, a| inspect(vm, |x| compiled::<CasePattern>(x, a[0]).apply(x, a[1]).map_err(|fault| fault.by("syntax-case")));
     "%fill-syntax" NONE (ANY ..ANY) -> ANY,
         "A compiled template, filled in."
-        |vm, a| inspect(vm, |x| compiled::<CaseTemplate>(a[0]).apply(x, &a[1..]));
-    "%syntax-position" NONE (ANY) -> FIXNUM|FALSE,
+        |vm, a| inspect(vm, |x| compiled::<CaseTemplate>(x, a[0]).apply(x, &a[1..]));
+    "%syntax-position" NONE (ANY) -> OTHER|FALSE,
         "The place of a syntax object, for %set-position!, if it has one."
         |vm, a| inspect(vm, |x| Ok(position(&Objects::new(x), a[0])));
 }
 
-fn compiled<T: 'static>(object: Value) -> &'static T {
-    object.as_foreign().expect("the expander wrote the call")
+fn compiled<T: 'static>(expander: &Expander, ticket: Value) -> Ref<T> {
+    let item = expander.vm.heap.arenas.first_item(ticket);
+    item.expect("the expander wrote the call")
 }
 
 /// Does `work`, which expands nothing, knowing the places of the source being expanded.
 fn inspect(vm: &mut Vm, work: impl FnOnce(&mut Expander) -> Outcome) -> Outcome {
-    let mut expander = Expander::new(vm);
-    expander.places = std::mem::take(&mut expander.vm.front.places);
-    let result = work(&mut expander);
-    expander.vm.front.places = expander.places;
-    result
+    Expander::within(vm, |expander| {
+        std::mem::swap(&mut expander.places, &mut expander.vm.front.places);
+        let result = work(expander);
+        std::mem::swap(&mut expander.places, &mut expander.vm.front.places);
+        result
+    })
 }
 
 fn compare(
@@ -76,7 +78,7 @@ fn position(objects: &Objects, object: Value) -> Value {
     let first = object.as_pair().map_or(object, |(car, _)| car);
     let position = objects.unwrap(first).map(|(syntax, _)| syntax.position);
     let known = position.filter(|&position| position != Position::NONE);
-    known.map_or(Value::FALSE, |position| Value::count(position.0 as usize))
+    known.map_or(Value::FALSE, Position::ticket)
 }
 
 /// A copy of the pairs and vectors of `root`, cycles and all, in which `change` has replaced each part.
@@ -126,17 +128,12 @@ fn to_datum(objects: &mut Objects, object: Value) -> Outcome {
 fn to_syntax(objects: &mut Objects, model: Value, datum: Value) -> Outcome {
     let (model, context) = objects.unwrap(model).expect("it is an identifier");
     let id = objects.expander.expect_id(model)?;
-    let object = rebuild(objects, datum, |objects, part| {
+    rebuild(objects, datum, |objects, part| {
         part.as_symbol().map_or(Ok(part), |name| {
             let id = objects.expander.id_beside(id, name);
             objects.wrap(Syntax::identifier(id, model.position), context)
         })
-    })?;
-    objects.expander.keep_scopes();
-    let vm = &objects.expander.vm;
-    vm.heap
-        .check_room(vm.front.aliases.len(), size_of::<Alias>())?;
-    Ok(object)
+    })
 }
 
 fn temporaries(objects: &mut Objects, list: Value) -> Outcome {
@@ -148,9 +145,9 @@ fn temporaries(objects: &mut Objects, list: Value) -> Outcome {
         is_introduced: true,
     };
     let temporaries = objects.parts(list)?.0.into_iter().map(|_| {
-        // No two are made with the same number of symbols in existence.
         let symbols = &mut objects.expander.vm.symbols;
-        let name = symbols.intern(&format!("%t{}", symbols.bytes()));
+        let serial = symbols.next_serial();
+        let name = symbols.intern(&format!("%t{serial}"));
         objects.wrap(Syntax::datum(name.into(), Position::NONE), context)
     });
     let temporaries = temporaries.collect::<Result<Vec<_>>>()?;

@@ -13,7 +13,7 @@ use crate::expand::procedural::Objects;
 use crate::expand::scope::{Binding, Scope};
 use crate::expand::session::Expander;
 use crate::expand::syntax::{Id, Syntax};
-use crate::heap::{Fault, Position, Value};
+use crate::heap::{Arena, Fault, Position, Value};
 
 pub struct PatternVariable {
     /// Holds a vector of what the clause's variables matched.
@@ -24,7 +24,7 @@ pub struct PatternVariable {
     level: usize,
 }
 
-/// The constants in these two are kept for the engine's life, so they can be foreign objects.
+/// Each of these two has an arena, whose ticket is a constant of the code.
 pub struct CasePattern {
     pattern: Pattern,
     slots: usize,
@@ -84,10 +84,11 @@ impl CaseTemplate {
 }
 
 impl Expander<'_> {
-    fn compiled(&mut self, object: impl std::any::Any) -> Expr {
+    fn compiled(&mut self, arena: Arena, item: impl std::any::Any) -> Expr {
         self.keep_scopes();
-        let object = self.vm.heap.foreign(Box::new(object));
-        self.value_in_code(object)
+        arena.add(item);
+        self.vm.heap.charge_arena(arena);
+        Expr::Constant(arena.ticket())
     }
 
     pub fn syntax_case(&mut self, form: &Form) -> Result<Expr> {
@@ -133,7 +134,8 @@ impl Expander<'_> {
             [pattern, fender, result] => (pattern, Some(fender), result),
             _ => return Err(self.malformed_part(form, clause).by("syntax-case")),
         };
-        let mut compiler = Compiler::new(self, notation);
+        let arena = self.new_arena(form.scope);
+        let mut compiler = Compiler::new(self, notation, arena);
         let pattern = compiler
             .pattern(pattern, 0)
             .map_err(|fault| fault.by("syntax-case"))?;
@@ -150,11 +152,14 @@ impl Expander<'_> {
             self.rebind(id, frame, Binding::Pattern(Rc::new(variable)));
         }
         let operands = vec![
-            self.compiled(CasePattern {
-                pattern,
-                slots,
-                scope,
-            }),
+            self.compiled(
+                arena,
+                CasePattern {
+                    pattern,
+                    slots,
+                    scope,
+                },
+            ),
             reference(subject),
         ];
         let matching = self.system_call("%match-syntax", operands, clause.position)?;
@@ -174,7 +179,8 @@ impl Expander<'_> {
             return Err(self.malformed(form));
         };
         let notation = Notation::plain(form.scope);
-        let mut compiler = Compiler::new(self, &notation);
+        let arena = self.new_arena(form.scope);
+        let mut compiler = Compiler::new(self, &notation, arena);
         (compiler.operands, compiler.quasi_level) = (Some(Vec::new()), is_quasi.then_some(0));
         let template = compiler.template(template, false)?;
         let operands = compiler.operands.take().unwrap_or_default();
@@ -188,7 +194,7 @@ impl Expander<'_> {
                 .map(|each| (each.slot, each.is_spliced))
                 .collect(),
         };
-        let mut arguments = vec![self.compiled(template)];
+        let mut arguments = vec![self.compiled(arena, template)];
         arguments.extend(operands.into_iter().map(|operand| operand.expr));
         self.system_call("%fill-syntax", arguments, form.position())
     }

@@ -6,8 +6,6 @@ mod pattern;
 mod template;
 mod tree;
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use case::{CasePattern, CaseTemplate, PatternVariable};
@@ -21,7 +19,7 @@ use super::procedural::Procedure;
 use super::scope::{Binding, Scope};
 use super::session::Expander;
 use super::syntax::{Id, Syntax};
-use crate::heap::Fault;
+use crate::heap::{Arena, Fault, InArena, Value};
 use pattern::Pattern;
 use template::Template;
 use tree::Use;
@@ -29,12 +27,16 @@ use tree::Use;
 /// Patterns and templates outlive the large stack, and dropping them recurses.
 const MAX_RULE_DEPTH: usize = 1000;
 const STEPS_PER_USE: usize = 40;
+/// About the memory of each part of a pattern or template.
+const BYTES_PER_PART: usize = 64;
 
 pub struct Macro {
     /// Where it was defined.
     scope: Scope,
     kind: Kind,
 }
+
+impl InArena for Macro {}
 
 enum Kind {
     Rules(Vec<Rule>),
@@ -73,6 +75,8 @@ impl Notation {
 struct Compiler<'a, 'vm> {
     expander: &'a mut Expander<'vm>,
     notation: &'a Notation,
+    /// Keeps the constants, identifiers and sources of what is compiled.
+    arena: Arena,
     /// The slot of each pattern variable, and how many ellipses follow it.
     variables: FxHashMap<Id, (usize, usize)>,
     slots: usize,
@@ -87,10 +91,11 @@ struct Compiler<'a, 'vm> {
 }
 
 impl<'a, 'vm> Compiler<'a, 'vm> {
-    fn new(expander: &'a mut Expander<'vm>, notation: &'a Notation) -> Self {
+    fn new(expander: &'a mut Expander<'vm>, notation: &'a Notation, arena: Arena) -> Self {
         Compiler {
             expander,
             notation,
+            arena,
             variables: FxHashMap::default(),
             slots: 0,
             inserted: FxHashMap::default(),
@@ -107,6 +112,11 @@ impl<'a, 'vm> Compiler<'a, 'vm> {
         inserted.sort_unstable_by_key(|&(_, index)| index);
         inserted.into_iter().map(|(&id, _)| id).collect()
     }
+
+    fn keep(&mut self, value: Value) -> Value {
+        self.expander.vm.heap.keep_in(self.arena, value)
+    }
+
     fn is_ellipsis(&mut self, syntax: Syntax) -> bool {
         let Notation {
             scope,
@@ -135,6 +145,9 @@ impl<'a, 'vm> Compiler<'a, 'vm> {
             let message = format!("a pattern or template can nest at most {MAX_RULE_DEPTH} deep");
             return Err(Fault::restriction(message).at(syntax.position));
         }
+        self.arena.charge(BYTES_PER_PART);
+        self.keep(self.expander.vm.sources.ticket(syntax.position));
+        self.keep(syntax.id().map_or(Value::FALSE, Id::ticket));
         self.depth += 1;
         let result = work(self);
         self.depth -= 1;
@@ -153,16 +166,23 @@ impl Expander<'_> {
         }
         let (syntax, head) = self.expand_head(syntax, scope)?;
         let keyword = head.and_then(|head| head.binding.keyword());
+        let arena = self.new_arena(scope);
         let kind = match keyword.map(|keyword| (keyword, keyword.full_name)) {
             Some((keyword, "syntax-rules")) => {
-                self.with_form(keyword, syntax, scope, Self::syntax_rules)?
+                self.with_form(keyword, syntax, scope, |this, form| {
+                    this.syntax_rules(form, arena)
+                })?
             }
             Some((keyword, "identifier-syntax")) => {
-                self.with_form(keyword, syntax, scope, Self::identifier_syntax)?
+                self.with_form(keyword, syntax, scope, |this, form| {
+                    this.identifier_syntax(form, arena)
+                })?
             }
-            _ => Kind::Procedure(self.procedural_transformer(syntax, scope)?),
+            _ => Kind::Procedure(self.procedural_transformer(syntax, scope, arena)?),
         };
-        Ok(Binding::Macro(Rc::new(Macro { scope, kind })))
+        let transformer = arena.add(Macro { scope, kind });
+        self.vm.heap.charge_arena(arena);
+        Ok(Binding::Macro(transformer))
     }
 
     /// A transformer where a value is wanted, by way of the prelude's macro for it.
@@ -186,7 +206,7 @@ impl Expander<'_> {
         })
     }
 
-    fn syntax_rules(&mut self, form: &Form) -> Result<Kind> {
+    fn syntax_rules(&mut self, form: &Form, arena: Arena) -> Result<Kind> {
         let (ellipsis, literals, rules) = match *form.operands.as_slice() {
             [custom, literals, ref rules @ ..] if custom.id().is_some() => {
                 (custom.id(), literals, rules)
@@ -199,18 +219,18 @@ impl Expander<'_> {
             .iter()
             .map(|&rule| match *self.list_in(form, rule)?.as_slice() {
                 [pattern, template] if let Some([_, operands]) = self.split(pattern) => {
-                    self.rule(&notation, operands, template)
+                    self.rule(&notation, arena, operands, template)
                 }
                 _ => Err(self.malformed_part(form, rule)),
             });
         rules.collect::<Result<_>>().map(Kind::Rules)
     }
 
-    fn identifier_syntax(&mut self, form: &Form) -> Result<Kind> {
+    fn identifier_syntax(&mut self, form: &Form, arena: Arena) -> Result<Kind> {
         let notation = Notation::plain(form.scope);
         if let [template] = *form.operands.as_slice() {
             let anything = self.system_id("_", template.position);
-            let reference = self.rule(&notation, anything, template)?;
+            let reference = self.rule(&notation, arena, anything, template)?;
             return Ok(Kind::Identifier(Box::new(reference), None));
         }
         let clauses = self.list(&form.operands, form.position())?;
@@ -220,8 +240,8 @@ impl Expander<'_> {
                     && name.id().is_some()
                     && self.is_keyword(keyword, form.scope, "set!") =>
             {
-                let reference = self.rule(&notation, name, template)?;
-                let assignment = self.rule(&notation, operands, replacement)?;
+                let reference = self.rule(&notation, arena, name, template)?;
+                let assignment = self.rule(&notation, arena, operands, replacement)?;
                 Ok(Kind::Identifier(
                     Box::new(reference),
                     Some(Box::new(assignment)),
@@ -231,8 +251,14 @@ impl Expander<'_> {
         }
     }
 
-    fn rule(&mut self, notation: &Notation, pattern: Syntax, template: Syntax) -> Result<Rule> {
-        let mut compiler = Compiler::new(self, notation);
+    fn rule(
+        &mut self,
+        notation: &Notation,
+        arena: Arena,
+        pattern: Syntax,
+        template: Syntax,
+    ) -> Result<Rule> {
+        let mut compiler = Compiler::new(self, notation, arena);
         Ok(Rule {
             pattern: compiler.pattern(pattern, 0)?,
             template: compiler.template(template, false)?,
@@ -297,7 +323,7 @@ impl Expander<'_> {
         self.note_use(syntax, STEPS_PER_USE)?;
         let mut slots = Vec::new();
         let mut this = Use {
-            first_alias: self.next_alias(),
+            renaming: 0,
             expander: self,
             scopes: [scope, transformer.scope],
             position: syntax.position,
@@ -306,9 +332,9 @@ impl Expander<'_> {
             this.expander.charge(1 + rule.slots);
             slots.resize(rule.slots, Syntax::NULL);
             if rule.pattern.matches(&mut this, input, &mut slots)? {
-                for &id in &rule.inserted {
-                    this.expander.alias(id, transformer.scope, this.first_alias);
-                }
+                this.renaming = this
+                    .expander
+                    .new_renaming(&rule.inserted, transformer.scope);
                 let filled = rule.template.fill(&mut this, &mut slots);
                 return filled.map_err(|fault| fault.at(syntax.position));
             }

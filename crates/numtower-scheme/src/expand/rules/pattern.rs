@@ -12,7 +12,7 @@ pub enum Pattern {
     Anything,
     Variable(usize),
     Literal(Id),
-    Constant(std::rc::Rc<Value>),
+    Constant(Value),
     /// The first elements of a list, and the pattern for the rest.
     Chain(Vec<Pattern>, Box<Pattern>),
     Repetition(Box<Repetition>),
@@ -40,9 +40,7 @@ impl Compiler<'_, '_> {
                 Ok(Pattern::Vector(Box::new(this.pattern(elements, level)?)))
             } else {
                 let constant = this.expander.strip(syntax)?;
-                Ok(Pattern::Constant(
-                    this.expander.vm.heap.keep_while_held(constant),
-                ))
+                Ok(Pattern::Constant(this.keep(constant)))
             }
         })
     }
@@ -120,7 +118,7 @@ impl Pattern {
             }
             Pattern::Literal(literal) => tree.is_literal(input, *literal),
             Pattern::Constant(constant) => {
-                (tree.value(input)).is_some_and(|value| same_constant(**constant, value))
+                (tree.value(input)).is_some_and(|value| same_constant(*constant, value))
             }
             Pattern::Chain(first, rest) => {
                 for pattern in first {
@@ -156,7 +154,7 @@ impl Repetition {
         // `rest ...` shares the input, so a macro that recurses on it takes linear space.
         if let (&Pattern::Variable(slot), [], Pattern::Constant(end)) = (element, &after[..], tail)
             && tree.is_list(input)
-            && **end == Value::NULL
+            && *end == Value::NULL
         {
             slots[slot] = input;
             return Ok(true);

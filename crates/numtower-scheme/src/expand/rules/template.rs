@@ -7,7 +7,7 @@ use crate::expand::syntax::{Id, Syntax};
 use crate::heap::{Fault, Position, Value, Violation};
 
 pub enum Template {
-    Constant(std::rc::Rc<Value>),
+    Constant(Value),
     Variable(usize),
     /// Which of the rule's identifiers it is.
     Inserted(usize, Position),
@@ -47,9 +47,7 @@ impl Compiler<'_, '_> {
                 Ok(Template::Vector(Box::new(list)))
             } else {
                 let constant = this.expander.strip(syntax)?;
-                Ok(Template::Constant(
-                    this.expander.vm.heap.keep_while_held(constant),
-                ))
+                Ok(Template::Constant(this.keep(constant)))
             }
         })
     }
@@ -131,7 +129,7 @@ impl Template {
     pub(super) fn fill<T: Tree>(&self, tree: &mut T, slots: &mut [T::Form]) -> Result<T::Form> {
         tree.spend(1)?;
         Ok(match self {
-            Template::Constant(value) => tree.constant(**value),
+            Template::Constant(value) => tree.constant(*value),
             Template::Variable(slot) => slots[*slot],
             Template::Inserted(index, position) => tree.inserted(*index, *position)?,
             Template::Vector(list) => {
@@ -141,7 +139,7 @@ impl Template {
             Template::List(elements, tail, position) => {
                 let (elements, tail) = match (elements.split_last(), &**tail) {
                     (Some((last, others)), Template::Constant(end))
-                        if **end == Value::NULL
+                        if *end == Value::NULL
                             && T::SHARES_LISTS
                             && let Some(slot) = last.whole_list() =>
                     {

@@ -43,8 +43,8 @@ pub struct Use<'a, 'vm> {
     pub expander: &'a mut Expander<'vm>,
     /// Those of the use and of the definition.
     pub scopes: [Scope; 2],
-    /// Where the aliases for the rule's identifiers start.
-    pub first_alias: u32,
+    /// That of the rule's identifiers, once one has matched.
+    pub renaming: u32,
     pub position: Position,
 }
 
@@ -103,7 +103,7 @@ impl Tree for Use<'_, '_> {
     }
 
     fn inserted(&mut self, index: usize, position: Position) -> Result<Syntax> {
-        let alias = Renamed::alone(self.first_alias + index as u32);
+        let alias = Renamed::alone(self.renaming, index as u32);
         Ok(Syntax::identifier(alias, self.place(position)))
     }
 

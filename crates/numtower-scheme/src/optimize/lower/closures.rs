@@ -23,7 +23,8 @@ struct Member<'a> {
 
 impl Lowering<'_> {
     fn new_lambda(&mut self, name: Option<Symbol>) -> Ref<Lambda> {
-        self.arena.add(Lambda::new(name, self.vm.services.dispatch))
+        let entry = self.vm.services.dispatch;
+        self.vm.heap.new_lambda(self.arena, name, entry)
     }
 
     /// Gives `lambda` its clauses, and returns the variables that they capture.
@@ -71,6 +72,7 @@ impl Lowering<'_> {
             position: Position::NONE,
         });
         simplify(&mut graph);
+        self.keep_sources(&graph);
         let clause = Clause {
             lambda,
             required: clause.required.len(),
@@ -84,6 +86,17 @@ impl Lowering<'_> {
             generic: Default::default(),
         };
         Ok(self.arena.add(clause))
+    }
+
+    /// Keeps the text that an error in `graph` would point to.
+    fn keep_sources(&mut self, graph: &Graph) {
+        for block in &graph.blocks {
+            let positions = block.instructions.iter().map(|it| it.position);
+            for position in positions.chain([block.end.position()]) {
+                let source = self.vm.sources.ticket(position);
+                self.vm.heap.keep_in(self.arena, source);
+            }
+        }
     }
 
     /// The procedure for a `lambda` that is inside no other.

@@ -16,12 +16,12 @@ rows! {
         "Binds a key to a value, until the dynamic environment is next replaced." bind;
     "%parameter?" NONE (ANY) -> BOOLEAN,
         "Whether obj is named as the prelude's parameter objects are." is_parameter;
-    "%position" NONE () -> FIXNUM,
+    "%position" NONE () -> OTHER,
         "The place in the program that an error would be reported at."
-        |vm, _| Ok(Value::count(vm.position.0 as usize));
-    "%set-position!" NONE (INDEX) -> OTHER,
+        |vm, _| Ok(vm.position.ticket());
+    "%set-position!" NONE (ANY) -> OTHER,
         "Goes back to a place that %position gave."
-        |vm, a| { vm.position = Position(a[0].size() as u32); Ok(Value::UNSPECIFIED) };
+        |vm, a| { vm.position = Position::of_ticket(a[0]); Ok(Value::UNSPECIFIED) };
     "%complain" NONE (SYMBOL STRING ..ANY) -> NONE,
         "Raises an &assertion condition on behalf of a procedure of the prelude."
         |vm, a| Err(Fault::assertion(a[1].text()).with(&a[2..]).by(a[0].name(vm)));

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::table::*;
+use crate::heap::Keeper;
 use crate::heap::layout::IMMEDIATE_TAG;
 use crate::heap::or_unwind;
 

@@ -63,7 +63,7 @@ rows! {
         "An empty table, from its kind of keys, hash function, equivalence and likely size." make;
     "%hashtable-find" NONE (ANY ANY SYMBOL) -> FIXNUM|FALSE,
         "The index of the value of a key, in a table with a built-in equivalence, or #f."
-        |vm, a| Ok(position(find(a[0], a[1]).map_err(|fault| fault.by(a[2].name(vm)))?.1));
+        |vm, a| Ok(position(find(vm, a[0], a[1]).map_err(|fault| fault.by(a[2].name(vm)))?.1));
     "%hashtable-put!" NONE (ANY ANY ANY SYMBOL) -> OTHER,
         "Gives a key a value, in a table with a built-in equivalence."
         |vm, a| put(vm, a).map_err(|fault| fault.by(a[3].name(vm)));
@@ -191,14 +191,14 @@ fn probe(
 
 /// The hash of `key`, and its entry if it has one.
 #[inline(always)]
-fn find(table: Value, key: Value) -> Result<(Value, Option<usize>), Fault> {
+fn find(vm: &Vm, table: Value, key: Value) -> Result<(Value, Option<usize>), Fault> {
     let keys = [Keys::Eq, Keys::Eqv, Keys::Equal, Keys::String][table.field(KEYS).size()];
     let hash = match keys {
         Keys::Eq => eq_hash(key),
         Keys::String if key.as_string().is_none() => return Err(not(STRING.description, key)),
         _ if is_atomic(key) => eq_hash(key),
         Keys::Eqv => eqv_hash(key),
-        Keys::Equal | Keys::String => equal_hash(key),
+        Keys::Equal | Keys::String => equal_hash(&vm.symbols, key),
     };
     let entry = probe(entries(table), hash, None, |other| {
         key == other
@@ -212,7 +212,7 @@ fn find(table: Value, key: Value) -> Result<(Value, Option<usize>), Fault> {
 }
 
 fn put(vm: &mut Vm, a: &[Value]) -> Outcome {
-    let (hash, entry) = find(a[0], a[1])?;
+    let (hash, entry) = find(vm, a[0], a[1])?;
     store(vm, a[0], entry, [hash, a[1], a[2]])
 }
 

@@ -223,7 +223,7 @@ fn make_type(vm: &mut Vm, a: &[Value]) -> Outcome {
         None => {
             let rtd = blueprint.build(vm)?;
             if uid.is_true() {
-                vm.record_types.by_uid.insert(uid, vm.heap.keep(rtd));
+                vm.record_types.by_uid.insert(uid, vm.heap.tenure(rtd));
             }
             Ok(rtd)
         }
