@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::time::Duration;
 
-use numtower_scheme::{Engine, Number, Source, Value};
+use numtower_scheme::{Engine, Number, Procedure, Source};
 
 const RULES: &str = "
 (define (total item count)
@@ -21,29 +21,21 @@ fn main() -> Result<(), Box<dyn Error>> {
         .max_bits(10_000)
         .max_heap(16 << 20)
         .max_stack(8 << 20)
+        .time_limit(Duration::from_secs(1))
         .build()?;
 
     let prices: HashMap<&str, Number> =
         HashMap::from([("bolt", "#e0.35".parse()?), ("nut", "#e0.10".parse()?)]);
-    engine.register("unit-price", move |arguments| {
-        let [Value::String(item)] = arguments else {
-            return Err("expected the name of an item".into());
-        };
+    engine.register_fn("unit-price", move |_, item: String| {
         let price = prices.get(item.as_str());
-        Ok(price.ok_or(format!("no price for {item}"))?.into())
+        Ok(price.ok_or(format!("no price for {item}"))?.clone())
     })?;
     engine.run(Source::input("rules.scm", RULES))?;
 
-    let interrupter = engine.interrupter();
-    std::thread::spawn(move || {
-        std::thread::sleep(Duration::from_secs(1));
-        interrupter.interrupt();
-    });
-
     for (rule, item) in [("total", "bolt"), ("total", "gear"), ("careless", "nut")] {
-        match engine.call(rule, [Value::from(item), Value::from(12)]) {
-            Ok(Value::Number(total)) => println!("{rule} for 12 of {item}: {total}"),
-            Ok(other) => println!("{rule} returned {other:?}, which is not a price"),
+        let procedure: Procedure = engine.get(rule)?;
+        match procedure.call::<Number>(&mut engine, (item, 12)) {
+            Ok(total) => println!("{rule} for 12 of {item}: {total}"),
             Err(error) => println!("{rule} for 12 of {item} failed: {error}"),
         }
     }

@@ -112,6 +112,13 @@
 (define (%raise-fault kind who message irritants)
   (%raise (%fault-condition kind who message irritants)))
 
+;; The outermost handler of code that a host procedure has called, which leaves it as an escape would.
+(define (%return-to-host obj)
+  (let ((position (%position)))
+    (%wind-to '())
+    (%set-position! position)
+    (%uncaught obj)))
+
 ;; `select` takes what was raised, and returns the body of the clause that applies, or #f. It runs
 ;; in the dynamic environment of the guard but on top of the stack, so declining needs no re-entry.
 (define (%guard body select)

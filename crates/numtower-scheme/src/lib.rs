@@ -2,7 +2,8 @@
 //!
 //! An [`Engine`] evaluates source, calls procedures and lets Scheme call Rust. A [`Builder`] sets its
 //! limits and what it may touch; by default that is neither files nor the process's environment.
-//! [`Value`]s are copies that the host owns, and every failure is an [`Error`].
+//! Rust values [convert](IntoScheme) to Scheme's and [back](FromScheme), a [`Value`] is a copy whose
+//! type need not be known, and a [`Handle`] keeps a Scheme value itself. Every failure is an [`Error`].
 //!
 //! ```
 //! use numtower_scheme::{Engine, Number};
@@ -32,8 +33,9 @@ mod read;
 mod run;
 
 pub use engine::{
-    Builder, Call, Engine, Error, ErrorKind, Help, Interrupter, Location, Source, Value,
-    is_unfinished,
+    Builder, Call, Context, Converter, Datum, Engine, Error, ErrorKind, Evaluator, FromArguments,
+    FromScheme, Handle, Help, HostError, Interrupter, IntoArguments, IntoScheme, Location,
+    Procedure, Source, Symbol, Value, Values, is_unfinished,
 };
 pub use numtower::{self, Number};
 

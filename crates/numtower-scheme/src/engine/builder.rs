@@ -3,9 +3,11 @@
 use std::fmt;
 use std::io::{Read, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use numtower::{Model, NATIVE_FIXNUM_WIDTH};
 
+use super::requests::Shared;
 use super::{Engine, Error, ErrorKind};
 use crate::machine::Options;
 
@@ -25,6 +27,7 @@ const LEAST_BYTES: usize = 1 << 20;
 #[must_use]
 pub struct Builder {
     options: Options,
+    time_limit: Option<Duration>,
     input: Option<Box<dyn Read>>,
     output: Option<Box<dyn Write>>,
     error_output: Option<Box<dyn Write>>,
@@ -38,7 +41,7 @@ impl Builder {
         self
     }
 
-    /// Limits live data, bignums included, to `bytes` (at least 1 MiB). The default is 2 GiB.
+    /// Limits live data, with bignums, symbols, code and source text, to `bytes` (at least 1 MiB). The default is 2 GiB.
     pub fn max_heap(mut self, bytes: usize) -> Builder {
         self.options.max_heap = bytes.max(LEAST_BYTES);
         self
@@ -48,6 +51,22 @@ impl Builder {
     /// is reserved, but takes memory only as it is used.
     pub fn max_stack(mut self, bytes: usize) -> Builder {
         self.options.max_stack = bytes.max(LEAST_BYTES);
+        self
+    }
+
+    /// Ends each evaluation or call that takes longer than `limit` by the clock, with
+    /// [`ErrorKind::TimedOut`]. It stops what an [`Interrupter`](super::Interrupter) would, by means of
+    /// a thread that sleeps beside the engine and ends with it. There is no limit by default.
+    ///
+    /// ```
+    /// use numtower_scheme::{Engine, ErrorKind};
+    ///
+    /// let mut engine = Engine::builder().time_limit(std::time::Duration::from_millis(20)).build()?;
+    /// assert_eq!(engine.run("(let forever () (forever))").unwrap_err().kind(), ErrorKind::TimedOut);
+    /// # Ok::<(), numtower_scheme::Error>(())
+    /// ```
+    pub fn time_limit(mut self, limit: Duration) -> Builder {
+        self.time_limit = Some(limit);
         self
     }
 
@@ -160,8 +179,8 @@ impl Builder {
     /// Makes the engine.
     ///
     /// # Errors
-    /// The system refuses the address space for the stack, the model is not a generic one, or the
-    /// fixnum width is out of range.
+    /// The system refuses the address space for the stack, the model is not a generic one, the
+    /// fixnum width is out of range, or the time limit [cannot be set](Engine::set_time_limit).
     pub fn build(self) -> Result<Engine, Error> {
         if !Model::GENERIC.contains(&self.options.generic) {
             let message = format!("{} is not a generic model", self.options.generic);
@@ -181,11 +200,14 @@ impl Builder {
         if let Some(stream) = self.error_output {
             vm.ports.set_error(stream);
         }
-        Ok(Engine {
+        let mut engine = Engine {
             vm,
-            has_code: false,
-            host_panicked: Default::default(),
-        })
+            shared: Shared::new(),
+            spare_flag: None,
+            watchdog: None,
+        };
+        engine.set_time_limit(self.time_limit)?;
+        Ok(engine)
     }
 }
 

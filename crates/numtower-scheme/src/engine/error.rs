@@ -1,6 +1,7 @@
 //! Why an evaluation has no value, in a form that outlives the engine.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::heap::{CallSite, Cause, Complaint, Fault, Halt, Position, Violation};
 use crate::io;
@@ -18,7 +19,7 @@ use crate::machine::Vm;
 /// # Ok::<(), numtower_scheme::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Error(Box<Details>);
+pub struct Error(Arc<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
@@ -26,6 +27,8 @@ struct Details {
     message: String,
     location: Option<Location>,
     calls: Vec<Call>,
+    /// The engine that it came from, if a host procedure might return it to that.
+    engine: Option<u64>,
 }
 
 /// The kinds of [`Error`].
@@ -50,6 +53,19 @@ pub enum ErrorKind {
     Exit(i32),
     /// A [registered](super::Engine::register) closure panicked.
     HostPanic,
+    /// The [time limit](super::Builder::time_limit) stopped the work.
+    TimedOut,
+}
+
+impl ErrorKind {
+    /// The condition that stands for it when the object that was raised is not to hand.
+    pub(super) fn violation(self) -> Violation {
+        use Violation::*;
+        let mut violations = [Restriction, Undefined, Lexical, Syntax].into_iter();
+        violations
+            .find(|&it| kind_of(it) == self)
+            .unwrap_or(Assertion)
+    }
 }
 
 /// A place in a [`Source`](super::Source) or a file that it used. It displays as `name:line:column`.
@@ -119,17 +135,18 @@ impl Error {
     }
 
     pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error(Box::new(Details {
+        Error(Arc::new(Details {
             kind,
             message: message.into(),
             location: None,
             calls: Vec::new(),
+            engine: None,
         }))
     }
 
     pub(super) fn from_fault(vm: &Vm, fault: Fault) -> Error {
         let mut waiting = Vec::new();
-        let (violation, message, position) = match *fault.0 {
+        let (kind, message, position) = match *fault.0 {
             Cause::Halt(Halt::Exit(status)) => {
                 let message = format!("the program exited with status {status}");
                 return Error::new(ErrorKind::Exit(status), message);
@@ -137,24 +154,34 @@ impl Error {
             Cause::Halt(Halt::Interrupted) => {
                 return Error::new(ErrorKind::Interrupted, "interrupted");
             }
+            Cause::Halt(Halt::HostPanic(message, position)) => {
+                (ErrorKind::HostPanic, message, position)
+            }
             Cause::Halt(Halt::Uncaught {
                 violation,
                 message,
                 position,
                 chain,
+                ..
             }) => {
                 waiting = chain;
-                (violation, message, position)
+                (
+                    violation.map_or(ErrorKind::Raised, kind_of),
+                    message,
+                    position,
+                )
             }
             Cause::Complaint(complaint) => (
-                Some(complaint.violation),
+                kind_of(complaint.violation),
                 sentence(vm, &complaint),
                 complaint.position,
             ),
-            Cause::Raise(object) => (None, io::abbreviated(vm.view(), object), Position::NONE),
+            Cause::Raise(object) => (
+                ErrorKind::Raised,
+                io::abbreviated(vm.view(), object),
+                Position::NONE,
+            ),
         };
-        let mut error = Error::new(violation.map_or(ErrorKind::Raised, kind_of), message);
-        error.0.location = Location::of(vm, position);
         let call = |(call, folded): (CallSite, usize)| {
             let procedure = call.procedure.map(|name| vm.symbols.name(name).to_string());
             Some(Call {
@@ -163,8 +190,13 @@ impl Error {
                 folded,
             })
         };
-        error.0.calls = waiting.into_iter().filter_map(call).collect();
-        error
+        Error(Arc::new(Details {
+            kind,
+            message,
+            location: Location::of(vm, position),
+            calls: waiting.into_iter().filter_map(call).collect(),
+            engine: None,
+        }))
     }
 
     /// The reason why an engine could not be made.
@@ -175,8 +207,18 @@ impl Error {
         }
     }
 
-    pub(super) fn blame_host(&mut self) {
-        self.0.kind = ErrorKind::HostPanic;
+    pub(super) fn of_engine(mut self, engine: u64) -> Error {
+        Arc::make_mut(&mut self.0).engine = Some(engine);
+        self
+    }
+
+    pub(super) fn is_of_engine(&self, engine: u64) -> bool {
+        self.0.engine == Some(engine)
+    }
+
+    /// Whether one is a clone of the other.
+    pub(super) fn is(&self, other: &Error) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 

@@ -36,16 +36,4 @@ impl Interrupter {
     pub fn withdraw(&self) {
         self.0.store(false, Ordering::Relaxed);
     }
-
-    /// Runs `work` with this thread's bignum arithmetic watching for a request.
-    pub(super) fn watch<T>(&self, work: impl FnOnce() -> T) -> T {
-        struct Restore(Option<Arc<AtomicBool>>);
-        impl Drop for Restore {
-            fn drop(&mut self) {
-                numtower::watch_interrupt(self.0.take());
-            }
-        }
-        let _restore = Restore(numtower::watch_interrupt(Some(self.0.clone())));
-        work()
-    }
 }

@@ -1,27 +1,45 @@
 //! The public API: everything that a host program, the `numtower` command included, can do.
 
 mod builder;
+mod context;
+mod convert;
+mod entry;
 mod error;
+mod handle;
 mod help;
 mod host;
 mod interrupt;
+mod requests;
 mod source;
 mod value;
+mod watchdog;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 pub use builder::Builder;
+pub use context::Context;
+pub use convert::{
+    Converter, Datum, FromArguments, FromScheme, IntoArguments, IntoScheme, Symbol, Values,
+};
 pub use error::{Call, Error, ErrorKind, Location};
+pub use handle::{Handle, Procedure};
 pub use help::Help;
+pub use host::HostError;
 pub use interrupt::Interrupter;
+pub use requests::Evaluator;
 pub use source::{Source, is_unfinished};
 pub use value::Value;
 
-use crate::heap::{self, Fault, Position};
+use self::requests::{Enter, Shared};
+use self::watchdog::Watchdog;
+use crate::heap;
 use crate::machine::Vm;
-use crate::{expand, explain, io, optimize};
+use crate::{expand, explain, io};
 
 /// One Scheme system, with its own heap, code and definitions. Dropping it frees them all.
 ///
@@ -38,10 +56,10 @@ use crate::{expand, explain, io, optimize};
 /// ```
 pub struct Engine {
     vm: Box<Vm>,
-    /// Whether any code has been submitted, which matters to [`Builder::single_program`].
-    has_code: bool,
-    /// Set by a host procedure that panicked, on its way out.
-    host_panicked: Rc<Cell<bool>>,
+    shared: Rc<Shared>,
+    /// A reference to the flag for interrupts, to lend to bignum arithmetic without counting it.
+    spare_flag: Option<Arc<AtomicBool>>,
+    watchdog: Option<Watchdog>,
 }
 
 impl Engine {
@@ -61,8 +79,8 @@ impl Engine {
     /// Runs `source` and returns a copy of the value of its last form.
     ///
     /// # Errors
-    /// The source is malformed, raises something that it does not handle, calls `exit` or is
-    /// interrupted; or its output cannot be written; or the copy would be larger than the heap limit.
+    /// The source is malformed, raises something that it does not handle, calls `exit`, is interrupted
+    /// or runs out of time; or its output cannot be written; or the copy would be larger than the heap limit.
     ///
     /// ```
     /// use numtower_scheme::{Engine, ErrorKind, Value};
@@ -73,7 +91,23 @@ impl Engine {
     /// # Ok::<(), numtower_scheme::Error>(())
     /// ```
     pub fn eval(&mut self, source: impl Into<Source>) -> Result<Value, Error> {
-        self.execute(source.into(), Value::copy_of)
+        self.eval_as(source)
+    }
+
+    /// Runs `source` and converts the value of its last form.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval), or the value is not a `T`.
+    ///
+    /// ```
+    /// let mut engine = numtower_scheme::Engine::new()?;
+    /// assert_eq!(engine.eval_as::<Vec<u8>>("(map square '(2 3))")?, [4, 9]);
+    /// assert!(engine.eval_as::<u8>("(square 16)").is_err());
+    /// # Ok::<(), numtower_scheme::Error>(())
+    /// ```
+    pub fn eval_as<T: FromScheme>(&mut self, source: impl Into<Source>) -> Result<T, Error> {
+        let source = source.into();
+        self.enter(|converter| converter.eval(source))
     }
 
     /// Runs `source` for its effects.
@@ -81,7 +115,7 @@ impl Engine {
     /// # Errors
     /// As for [`eval`](Self::eval), but nothing is copied.
     pub fn run(&mut self, source: impl Into<Source>) -> Result<(), Error> {
-        self.execute(source.into(), |_, _| Ok(()))
+        self.eval_as(source)
     }
 
     /// Runs `source`, then writes each value of its last form on a line of the engine's
@@ -90,14 +124,15 @@ impl Engine {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn show(&mut self, source: impl Into<Source>) -> Result<(), Error> {
-        self.execute(source.into(), |vm, result| {
-            if result == heap::Value::UNSPECIFIED {
-                return Ok(());
-            }
-            let values = result.to_values();
-            values
-                .into_iter()
-                .try_for_each(|value| io::write_line(vm.view(), value))
+        let source = source.into();
+        self.enter(|converter| {
+            let result = converter.run(source)?;
+            let values = (result != heap::Value::UNSPECIFIED).then(|| result.to_values());
+            let written = converter.vm.on_large_stack(|vm| {
+                (values.into_iter().flatten())
+                    .try_for_each(|value| io::write_line(vm.view(), value))
+            });
+            converter.check(written)
         })
     }
 
@@ -107,7 +142,7 @@ impl Engine {
     /// # Errors
     /// The output cannot be written.
     pub fn end_line(&mut self) -> Result<(), Error> {
-        self.enter(|vm| io::end_line(vm.view()))
+        self.enter(|converter| converter.check(io::end_line(converter.vm.view())))
     }
 
     /// The text of `source`, annotated with what the compiler infers. Nothing is defined, and nothing
@@ -117,13 +152,14 @@ impl Engine {
     /// The source is malformed.
     pub fn explain(&mut self, source: impl Into<Source>) -> Result<String, Error> {
         let source = source.into();
-        self.enter(|vm| {
-            vm.on_large_stack(|vm| {
+        self.enter(|converter| {
+            let text = converter.vm.on_large_stack(|vm| {
                 expand::tentatively(vm, |vm| {
                     let (id, forms) = source.expand(vm)?;
                     explain::annotate(vm, id, forms)
                 })
-            })
+            });
+            converter.check(text)
         })
     }
 
@@ -144,15 +180,11 @@ impl Engine {
         name: &str,
         arguments: impl IntoIterator<Item = impl Into<Value>>,
     ) -> Result<Value, Error> {
-        self.admit_code()?;
         let arguments: Vec<Value> = arguments.into_iter().map(Into::into).collect();
-        self.enter(|vm| {
-            let (procedure, arguments) = vm.on_large_stack(|vm| {
-                let procedure = expand::lookup(vm, name)?.ok_or_else(|| error::unbound(name))?;
-                Ok((procedure, Value::place_all(vm, &arguments)?))
-            })?;
-            let result = vm.call(procedure, &arguments).map_err(Fault::halt)?;
-            vm.on_large_stack(|vm| Value::copy_of(vm, result))
+        self.enter(|converter| {
+            converter.admit_code()?;
+            let procedure = converter.variable(name)?;
+            converter.call(procedure, arguments)
         })
     }
 
@@ -170,16 +202,48 @@ impl Engine {
     /// # Ok::<(), numtower_scheme::Error>(())
     /// ```
     pub fn define(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
-        let value = value.into();
-        self.bind(name, |vm| value.place(vm))
+        self.set(name, value.into())
+    }
+
+    /// Converts `value` and gives it to the variable `name`, as `define` would.
+    ///
+    /// # Errors
+    /// The value is past one of the engine's limits, or holds a handle from another engine.
+    ///
+    /// ```
+    /// let mut engine = numtower_scheme::Engine::new()?;
+    /// engine.set("samples", &[1.0, 2.5])?;
+    /// engine.run("(import (srfi 4)) (f64vector-set! samples 0 4)")?;
+    /// assert_eq!(engine.get::<Vec<f64>>("samples")?, [4.0, 2.5]);
+    /// # Ok::<(), numtower_scheme::Error>(())
+    /// ```
+    pub fn set(&mut self, name: &str, value: impl IntoScheme) -> Result<(), Error> {
+        self.enter(|converter| converter.set(name, value))
+    }
+
+    /// Converts the value of the variable `name`.
+    ///
+    /// # Errors
+    /// It has no value, or that is not a `T`.
+    pub fn get<T: FromScheme>(&mut self, name: &str) -> Result<T, Error> {
+        self.enter(|converter| converter.get(name))
+    }
+
+    /// Converts `value` once, to be passed as often as it is wanted.
+    ///
+    /// # Errors
+    /// As for [`set`](Self::set).
+    pub fn keep(&mut self, value: impl IntoScheme) -> Result<Handle, Error> {
+        self.enter(|converter| converter.convert(value))
     }
 
     /// Defines `name` as a procedure that calls `body`, which may hold the host's state.
     ///
     /// `body` checks its own arguments. An error that it returns is raised as `&assertion`, or as
     /// `&implementation-restriction` if it is a [`numtower::Error`] of that kind. If it panics, the
-    /// evaluation ends with [`ErrorKind::HostPanic`], which Scheme cannot handle. It cannot call
-    /// back into this engine, and is dropped with it.
+    /// evaluation ends with [`ErrorKind::HostPanic`], which Scheme cannot handle. It is dropped
+    /// when nothing can call it. For typed arguments, or to call back into this engine, use
+    /// [`register_fn`](Self::register_fn).
     ///
     /// # Errors
     /// There is no memory left.
@@ -204,10 +268,70 @@ impl Engine {
         name: &str,
         body: impl FnMut(&[Value]) -> Result<Value, Box<dyn std::error::Error>> + 'static,
     ) -> Result<(), Error> {
-        let panicked = self.host_panicked.clone();
-        self.bind(name, |vm| {
-            host::procedure(vm, name, Box::new(body), panicked)
+        // With no context it cannot lead to a call of itself.
+        let body = RefCell::new(body);
+        self.register_fn(name, move |_, arguments: Vec<Value>| {
+            body.borrow_mut()(&arguments)
         })
+    }
+
+    /// Defines `name` as a procedure that converts its arguments, calls `body` and converts the result.
+    ///
+    /// The wrong number or type of arguments raises `&assertion`. Errors and panics are as for
+    /// [`register`](Self::register), but an error from the [`Context`] goes on as what it was. Since
+    /// `body` may be called while it is running, it keeps any state in a `Cell` or a `RefCell`.
+    ///
+    /// # Errors
+    /// There is no memory left.
+    ///
+    /// ```
+    /// let mut engine = numtower_scheme::Engine::new()?;
+    /// engine.register_fn("repeat", |_, (text, count): (String, usize)| Ok(text.repeat(count)))?;
+    /// assert_eq!(engine.eval_as::<String>(r#"(repeat "ab" 2)"#)?, "abab");
+    /// # Ok::<(), numtower_scheme::Error>(())
+    /// ```
+    pub fn register_fn<A: FromArguments, T: IntoScheme>(
+        &mut self,
+        name: &str,
+        body: impl Fn(&mut Context<'_>, A) -> Result<T, HostError> + 'static,
+    ) -> Result<(), Error> {
+        let procedure = self.procedure(name, body)?;
+        self.set(name, procedure)
+    }
+
+    /// The procedure that [`register_fn`](Self::register_fn) would define. `name` is only for messages.
+    ///
+    /// # Errors
+    /// There is no memory left.
+    pub fn procedure<A: FromArguments, T: IntoScheme>(
+        &mut self,
+        name: &str,
+        body: impl Fn(&mut Context<'_>, A) -> Result<T, HostError> + 'static,
+    ) -> Result<Procedure, Error> {
+        self.enter(|converter| converter.procedure(name, body))
+    }
+
+    /// Changes the [time limit](Builder::time_limit), or with `None` lifts it.
+    ///
+    /// # Errors
+    /// The engine is not [interruptible](Builder::interruptible), or the system refuses a thread.
+    pub fn set_time_limit(&mut self, limit: Option<Duration>) -> Result<(), Error> {
+        match (limit, &mut self.watchdog) {
+            (None, watchdog) => *watchdog = None,
+            (Some(limit), Some(watchdog)) => watchdog.limit = limit,
+            (Some(_), None) if !self.vm.options.interruptible => {
+                let message = "an engine that is not interruptible cannot have a time limit";
+                return Err(Error::new(ErrorKind::Assertion, message));
+            }
+            (Some(limit), None) => {
+                let watchdog = Watchdog::new(limit, self.vm.interrupt.clone()).map_err(|cause| {
+                    let message = format!("a time limit needs a thread: {}", io::reason(&cause));
+                    Error::new(ErrorKind::Restriction, message)
+                });
+                self.watchdog = Some(watchdog?);
+            }
+        }
+        Ok(())
     }
 
     /// A handle with which another thread can stop this engine's work.
@@ -229,76 +353,6 @@ impl Engine {
     /// ```
     pub fn help(&mut self, name: &str) -> Vec<Help> {
         Help::of(&mut self.vm, name)
-    }
-
-    fn bind(
-        &mut self,
-        name: &str,
-        make: impl FnOnce(&mut Vm) -> Result<heap::Value, Fault>,
-    ) -> Result<(), Error> {
-        self.enter(|vm| {
-            vm.on_large_stack(|vm| {
-                let value = make(vm)?;
-                expand::define(vm, name, value);
-                Ok(())
-            })
-        })
-    }
-
-    /// Runs `source`, and hands the result to `finish` before anything can collect it.
-    fn execute<T>(
-        &mut self,
-        source: Source,
-        finish: impl FnOnce(&mut Vm, heap::Value) -> Result<T, Fault>,
-    ) -> Result<T, Error> {
-        self.admit_code()?;
-        self.enter(|vm| {
-            let thunk = vm.on_large_stack(|vm| {
-                let (_, forms) = source.expand(vm)?;
-                optimize::prepare(vm, forms)
-            })?;
-            let result = vm.call(thunk, &[]).map_err(Fault::halt)?;
-            vm.on_large_stack(|vm| finish(vm, result))
-        })
-    }
-
-    /// Holds the host to its promise of a single program, on which generated code relies.
-    fn admit_code(&mut self) -> Result<(), Error> {
-        if std::mem::replace(&mut self.has_code, true) && self.vm.options.single_program {
-            let refusal = Fault::restriction("this engine was built for a single program");
-            return Err(Error::from_fault(&self.vm, refusal));
-        }
-        Ok(())
-    }
-
-    /// Runs `work` under this engine's limits, and flushes what it wrote.
-    fn enter<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T, Fault>) -> Result<T, Error> {
-        let interrupter = self.interrupter();
-        let vm = &mut *self.vm;
-        vm.position = Position::NONE;
-        let outcome =
-            numtower::with_max_bits(vm.options.integer_bits(), || interrupter.watch(|| work(vm)));
-        let outcome = outcome.map_err(|fault| Error::from_fault(vm, fault));
-        let mut outcome = match (outcome, vm.ports.flush()) {
-            (outcome, Ok(())) => outcome,
-            // The first failure is the one to report, but a clean exit must not hide lost output.
-            (Err(error), Err(_)) if error.kind() != ErrorKind::Exit(0) => Err(error),
-            (_, Err(halt)) => Err(Error::from_fault(vm, Fault::halt(halt))),
-        };
-        // Work that ran no code has had no chance to collect.
-        if vm.heap.wants_collection()
-            && let Err(fault) = vm.on_large_stack(Vm::safepoint_without_frames)
-        {
-            outcome = outcome.and(Err(Error::from_fault(vm, fault)));
-        }
-        if let Err(error) = &mut outcome {
-            if self.host_panicked.take() {
-                error.blame_host();
-            } else if error.kind() == ErrorKind::Interrupted {
-                interrupter.withdraw();
-            }
-        }
-        outcome
     }
 }
 

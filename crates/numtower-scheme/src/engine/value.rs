@@ -4,13 +4,12 @@ use std::cell::Cell;
 
 use numtower::Number;
 
+use super::convert::{DEEPEST, from_scheme, into_scheme, too_deep, too_large};
+use super::{Converter, Datum, Error, FromScheme, IntoScheme};
 use crate::heap::layout::Kind;
 use crate::heap::{self, Fault, Slot};
 use crate::io;
 use crate::machine::Vm;
-
-/// Shallow enough for the host to drop, compare and print on a small stack.
-const DEEPEST: usize = 200;
 
 /// A copy of a Scheme value, owned by the host. `==` compares numbers as `=` does.
 ///
@@ -46,9 +45,13 @@ pub enum Value {
     Bytevector(Vec<u8>),
     /// The result of returning several values, or none.
     Values(Vec<Value>),
-    /// The abbreviated written form of anything else: a procedure, a record, an improper list, or
-    /// data that are circular or nested more than 200 deep. It cannot be given back to an engine.
+    /// The abbreviated written form of anything else: a procedure, a record, or data that are circular
+    /// or nested more than 200 deep. It cannot be given back to an engine, as a [`Handle`](super::Handle) can.
     Opaque(String),
+    /// The car and the cdr of a pair. One that starts a proper list comes out as a [`List`](Value::List).
+    Pair(Box<Value>, Box<Value>),
+    /// SRFI 4's vector of doubles.
+    F64Vector(Vec<f64>),
 }
 
 impl Value {
@@ -60,23 +63,10 @@ impl Value {
         }
     }
 
-    pub(super) fn copy_of(vm: &mut Vm, value: heap::Value) -> Result<Value, Fault> {
-        Copier::new(vm).whole(value)
-    }
-
-    /// Copies that are together no larger than the heap limit.
-    pub(super) fn copies_of(
-        vm: &mut Vm,
-        values: impl Iterator<Item = heap::Value>,
-    ) -> Result<Vec<Value>, Fault> {
-        let mut copier = Copier::new(vm);
-        values.map(|value| copier.whole(value)).collect()
-    }
-
     /// Copies this value into the engine's heap.
-    pub(super) fn place(&self, vm: &mut Vm) -> Result<heap::Value, Fault> {
+    fn place(&self, vm: &mut Vm) -> Result<heap::Value, Fault> {
         if vm.stack_is_low() {
-            return Err(Fault::restriction("the value is nested too deeply"));
+            return Err(too_deep());
         }
         Ok(match self {
             Value::Unspecified => heap::Value::UNSPECIFIED,
@@ -85,7 +75,12 @@ impl Value {
             Value::Char(character) => (*character).into(),
             Value::String(text) => vm.heap.text(text)?,
             Value::Symbol(name) => vm.symbol(name),
-            Value::Bytevector(bytes) => vm.heap.bytevector(bytes.len(), bytes.iter().copied())?,
+            Value::Bytevector(bytes) => vm.heap.numeric_vector_of(bytes)?,
+            Value::F64Vector(numbers) => vm.heap.numeric_vector_of(numbers)?,
+            Value::Pair(car, cdr) => {
+                let (car, cdr) = (car.place(vm)?, cdr.place(vm)?);
+                vm.heap.cons(car, cdr)
+            }
             Value::List(elements) => {
                 let elements = Value::place_all(vm, elements)?;
                 vm.heap.list(&elements)
@@ -106,14 +101,30 @@ impl Value {
         })
     }
 
-    pub(super) fn place_all(vm: &mut Vm, values: &[Value]) -> Result<Vec<heap::Value>, Fault> {
+    fn place_all(vm: &mut Vm, values: &[Value]) -> Result<Vec<heap::Value>, Fault> {
         vm.heap.check_room(values.len(), size_of::<heap::Value>())?;
         values.iter().map(|value| value.place(vm)).collect()
     }
 }
 
+into_scheme! {
+    [] &Value, |value, converter| {
+        let placed = converter.vm.on_large_stack(|vm| value.place(vm));
+        converter.made(placed)
+    };
+    [] Value, |value, converter| (&value).into_scheme(converter);
+}
+
+from_scheme! {
+    [] Value, |datum, converter| {
+        let bytes_left = &mut converter.bytes_left;
+        let copy = converter.vm.on_large_stack(|vm| Copier { vm, bytes_left }.whole(datum.value()));
+        converter.check(copy)
+    };
+}
+
 /// The host may have computed `number` under a higher size limit than the engine's.
-fn within_limit(number: &Number) -> Result<Number, Fault> {
+pub(super) fn within_limit(number: &Number) -> Result<Number, Fault> {
     if number.is_exact() && number.to_i64().is_none() {
         let limit = numtower::max_bits();
         for part in [number.real_part(), number.imag_part()] {
@@ -127,10 +138,9 @@ fn within_limit(number: &Number) -> Result<Number, Fault> {
     Ok(number.clone())
 }
 
-/// Shared structure is copied once for each use, so a small object can have an enormous copy.
 struct Copier<'a> {
     vm: &'a mut Vm,
-    bytes_left: usize,
+    bytes_left: &'a mut usize,
 }
 
 enum Obstacle {
@@ -139,23 +149,16 @@ enum Obstacle {
 }
 
 impl Copier<'_> {
-    fn new(vm: &mut Vm) -> Copier<'_> {
-        let bytes_left = vm.options.max_heap;
-        Copier { vm, bytes_left }
-    }
-
     fn whole(&mut self, value: heap::Value) -> Result<Value, Fault> {
         match self.part(value, 0) {
             Ok(copy) => Ok(copy),
             Err(Obstacle::TooDeep) => Ok(Value::Opaque(io::abbreviated(self.vm.view(), value))),
-            Err(Obstacle::TooLarge) => Err(Fault::restriction(
-                "a copy of the value for the host would be larger than the heap limit",
-            )),
+            Err(Obstacle::TooLarge) => Err(too_large()),
         }
     }
 
     fn spend(&mut self, bytes: usize) -> Result<(), Obstacle> {
-        self.bytes_left = self
+        *self.bytes_left = self
             .bytes_left
             .checked_sub(bytes)
             .ok_or(Obstacle::TooLarge)?;
@@ -184,8 +187,23 @@ impl Copier<'_> {
         } else if let Some(bytes) = value.as_bytevector() {
             self.spend(bytes.len())?;
             Value::Bytevector(bytes.iter().map(Cell::get).collect())
+        } else if let Some(numbers) = value.as_numeric_vector().and_then(|it| it.to_vec::<f64>()) {
+            self.spend(size_of_val(&numbers[..]))?;
+            Value::F64Vector(numbers)
         } else if let Some(length) = value.list_length() {
             Value::List(self.elements(length, value.cars(), depth)?)
+        } else if let Some((car, cdr)) = value
+            .as_pair()
+            .filter(|_| value.cars().nth(DEEPEST).is_none())
+        {
+            if depth == DEEPEST {
+                return Err(Obstacle::TooDeep);
+            }
+            self.spend(2 * size_of::<Value>())?;
+            Value::Pair(
+                self.part(car, depth + 1)?.into(),
+                self.part(cdr, depth + 1)?.into(),
+            )
         } else if let Some(slots) = value.as_vector() {
             Value::Vector(self.elements(slots.len(), contents(slots), depth)?)
         } else if let Some(slots) = value.slots(Kind::Values) {
@@ -250,6 +268,20 @@ impl From<&Number> for Value {
 impl From<()> for Value {
     fn from((): ()) -> Value {
         Value::Unspecified
+    }
+}
+
+/// Makes a SRFI 4 vector.
+impl From<&[f64]> for Value {
+    fn from(numbers: &[f64]) -> Value {
+        Value::F64Vector(numbers.to_vec())
+    }
+}
+
+/// Makes a pair, so a `Vec` of these makes an association list.
+impl<A: Into<Value>, B: Into<Value>> From<(A, B)> for Value {
+    fn from((car, cdr): (A, B)) -> Value {
+        Value::Pair(Box::new(car.into()), Box::new(cdr.into()))
     }
 }
 

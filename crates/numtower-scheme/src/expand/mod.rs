@@ -36,7 +36,7 @@ use crate::machine::Vm;
 use crate::read::{Dialect, SourceId};
 use ast::Expr;
 use environment::Environment;
-use scope::{Binding, Scope};
+use scope::Binding;
 use session::Expander;
 use syntax::Id;
 use tables::SetAside;
@@ -89,24 +89,19 @@ pub fn system_value(vm: &mut Vm, full_name: &str) -> Result<Value> {
 
 /// The value of a variable of the persistent environment, if it has one.
 pub fn lookup(vm: &mut Vm, name: &str) -> Result<Option<Value>> {
-    let (top, id) = (vm.persistent_environment(), vm.symbols.intern(name));
-    Expander::session(vm, |expander| {
-        expander.vm.heap.protect(id.into());
-        Ok(
-            match expander.resolve(Id::Symbol(id), Scope::Top(top)).binding {
-                Binding::Global(global) => global.get(),
-                Binding::Builtin(entry) if !entry.is_syntax() => {
-                    Some(expander.builtin_value(entry)?)
-                }
-                _ => None,
-            },
-        )
-    })
+    let (top, id) = (vm.persistent_environment(), vm.intern(name));
+    match vm.front[top].find(vm, Id::Symbol(id)) {
+        Some(Binding::Global(global)) => Ok(global.get()),
+        Some(Binding::Builtin(entry)) if !entry.is_syntax() => {
+            Expander::session(vm, |expander| expander.builtin_value(entry).map(Some))
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Defines a variable in the persistent environment, and for later programs.
 pub fn define(vm: &mut Vm, name: &str, value: Value) {
-    let (top, symbol) = (vm.persistent_environment(), vm.symbols.intern(name));
+    let (top, symbol) = (vm.persistent_environment(), vm.intern(name));
     let global = vm.own_global(top, Id::Symbol(symbol), symbol);
     vm.front[top].define(Id::Symbol(symbol), Binding::Global(global));
     vm.front.hosted.insert(symbol, global);

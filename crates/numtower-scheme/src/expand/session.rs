@@ -110,7 +110,7 @@ impl Expander<'_> {
     pub fn read(&mut self, source: SourceId, dialect: Dialect) -> Result<Vec<Syntax>> {
         let (source, known) = (self.vm.sources.get(source), self.places.len());
         self.vm.heap.protect(source.start.ticket());
-        self.vm.heap.charge(source.text.len());
+        self.vm.heap.charge(source.bytes());
         let data = read::read_all(
             self.vm.store(),
             source.input(),

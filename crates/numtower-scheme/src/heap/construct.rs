@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::{Format, Heap};
+use super::{Element, Format, Heap};
 use crate::heap::layout::*;
 use crate::heap::{Fault, Value};
 
@@ -124,6 +124,20 @@ impl Heap {
         })
     }
 
+    /// A vector with a copy of `elements`.
+    pub fn numeric_vector_of<T: Element>(&mut self, elements: &[T]) -> Result<Value, Fault> {
+        self.check_room(elements.len(), size_of::<T>())?;
+        let kind = T::FORMAT.kind();
+        let address = self.allocate(kind.size(elements.len()));
+        // SAFETY: the allocation has room for a header and the elements, which are of its format.
+        unsafe {
+            *(address as *mut u64) = Header::bits(kind, elements.len());
+            let body = (address + BODY_OFFSET) as *mut T;
+            body.copy_from_nonoverlapping(elements.as_ptr(), elements.len());
+            Ok(Value::from_bits(address as u64 + kind.tag()))
+        }
+    }
+
     /// A string of the first `length` of `characters`.
     pub fn string(
         &mut self,
@@ -156,13 +170,18 @@ impl Heap {
 
     /// Wraps a Rust object, which must hold no values, and drops it once it is unreachable.
     pub fn foreign(&mut self, object: Box<dyn Any>) -> Value {
+        self.foreign_of_size(object, FOREIGN_BYTES)
+    }
+
+    /// The same for one that costs `bytes`.
+    pub fn foreign_of_size(&mut self, object: Box<dyn Any>, bytes: usize) -> Value {
         let object = Foreign {
             type_id: (*object).type_id(),
             object,
         };
         // SAFETY: a foreign object holds one of these.
         let value = unsafe { self.object(Kind::Foreign, 1, [object]) };
-        self.own(value, FOREIGN_BYTES);
+        self.own(value, bytes);
         value
     }
 

@@ -1,6 +1,8 @@
 //! Why a primitive did not return a value.
 
-use super::Value;
+use std::any::Any;
+
+use super::{OutOfMemory, Value};
 
 /// The kind of condition that a fault raises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,8 @@ pub struct Complaint {
 pub enum Halt {
     Exit(i32),
     Interrupted,
+    /// With its message.
+    HostPanic(String, Position),
     /// Nothing handled a raise. The message is complete but for the position.
     Uncaught {
         violation: Option<Violation>,
@@ -59,6 +63,8 @@ pub enum Halt {
         position: Position,
         /// The calls that were waiting, latest first, each with how many were folded away after it.
         chain: Vec<(super::CallSite, usize)>,
+        /// What was raised, if it got as far as that. It is good until the next collection.
+        object: Option<Value>,
     },
 }
 
@@ -100,6 +106,20 @@ impl Fault {
         Fault::restriction(format!("internal error, please report it: {detail}"))
     }
 
+    /// The fault for what `catch_unwind` has caught.
+    #[cold]
+    pub fn from_unwinding(payload: Box<dyn Any + Send>) -> Fault {
+        match payload.is::<OutOfMemory>() {
+            true => Fault::restriction("out of memory: the system has no more to give"),
+            false => Fault::internal(Fault::panic_message(&*payload)),
+        }
+    }
+
+    pub fn panic_message(payload: &dyn Any) -> &str {
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        (formatted.or(payload.downcast_ref::<&str>().copied())).unwrap_or("no message")
+    }
+
     pub fn heap_limit(max_bytes: usize) -> Fault {
         Fault::restriction(format!(
             "out of memory: the heap is limited to {max_bytes} bytes"
@@ -138,6 +158,15 @@ impl Fault {
 
     pub fn halt(halt: Halt) -> Fault {
         Fault(Box::new(Cause::Halt(halt)))
+    }
+
+    /// The object that it raises, or that was raised and not handled.
+    pub fn raised(&self) -> Option<Value> {
+        match *self.0 {
+            Cause::Raise(object) => Some(object),
+            Cause::Halt(Halt::Uncaught { object, .. }) => object,
+            _ => None,
+        }
     }
 
     fn amend(mut self, change: impl FnOnce(&mut Complaint)) -> Fault {

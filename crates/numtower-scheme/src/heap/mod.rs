@@ -36,7 +36,7 @@ pub use collect::Roots;
 pub use fault::{Cause, Complaint, Fault, Halt, Position, Violation};
 pub use frames::{CONTINUATION_HEADER, CallSite, FrameMap};
 pub use holds::Root;
-pub use numeric_vector::{Format, NumericVector};
+pub use numeric_vector::{Element, Format, NumericVector};
 pub use objects::{SHORT_LIST, Slot};
 pub use procedure::Lambda;
 use remembered::Remembered;

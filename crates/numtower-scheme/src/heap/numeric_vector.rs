@@ -137,6 +137,25 @@ impl Format {
     }
 }
 
+/// A machine number that SRFI 4 has vectors of.
+///
+/// # Safety
+/// It must be laid out as an element of its format, and any bits must be one.
+pub unsafe trait Element: Copy {
+    const FORMAT: Format;
+}
+
+macro_rules! elements {
+    ($($type:ident $format:ident)*) => {$(
+        // SAFETY: the format is named after the type.
+        unsafe impl Element for $type {
+            const FORMAT: Format = $format;
+        }
+    )*};
+}
+
+elements!(u8 U8 i8 S8 u16 U16 i16 S16 u32 U32 i32 S32 u64 U64 i64 S64 f32 F32 f64 F64);
+
 /// Elements are in the machine's byte order, which is little-endian wherever the compiler runs.
 #[derive(Clone, Copy)]
 pub struct NumericVector<'a> {
@@ -161,6 +180,19 @@ impl NumericVector<'_> {
     #[inline]
     pub fn get(self, index: usize) -> Number {
         self.format.decode(self.bits(index))
+    }
+
+    /// A copy of the elements, if they are of type `T`.
+    pub fn to_vec<T: Element>(self) -> Option<Vec<T>> {
+        (self.format == T::FORMAT).then(|| {
+            let mut copy = Vec::new();
+            super::or_unwind(copy.try_reserve_exact(self.length()).ok());
+            // SAFETY: a body is aligned to a word, and nothing changes it during the copy.
+            let elements =
+                unsafe { std::slice::from_raw_parts(self.bytes.as_ptr().cast(), self.length()) };
+            copy.extend_from_slice(elements);
+            copy
+        })
     }
 
     /// Stores what [`Format::encode`] gave.

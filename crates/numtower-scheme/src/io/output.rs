@@ -188,6 +188,11 @@ impl Output {
     }
 
     /// What fails to go out is dropped, so that each failure is reported once.
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.buffer.get_ref().is_empty()
+    }
+
     pub fn flush(&mut self) -> Result<(), Failure> {
         let mut file;
         let stream: &mut dyn Write = match &mut self.sink {

@@ -228,8 +228,16 @@ impl Ports {
         self.shared.bytes.get()
     }
 
+    /// Whether it is plain that [`Ports::flush`] has nothing to do.
+    #[inline]
+    pub fn is_flushed(&self) -> bool {
+        let is_empty = |stream: &Rc<RefCell<Output>>| stream.borrow().is_empty();
+        self.files.is_empty() && is_empty(&self.output) && is_empty(&self.error)
+    }
+
     /// Flushes the console and every open file. A real failure outranks a closed pipe.
     pub fn flush(&mut self) -> Result<(), Halt> {
+        self.files.retain(|file| file.strong_count() > 0);
         let files = self.files.iter().filter_map(Weak::upgrade);
         let streams = [self.output.clone(), self.error.clone()]
             .into_iter()
@@ -358,5 +366,6 @@ pub(super) fn halt_for(failure: Failure) -> Halt {
         message,
         position: Position::NONE,
         chain: Vec::new(),
+        object: None,
     }
 }

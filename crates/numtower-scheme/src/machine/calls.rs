@@ -182,6 +182,7 @@ impl Vm {
             message,
             position: self.position,
             chain: Vec::new(),
+            object: None,
         }
     }
 }

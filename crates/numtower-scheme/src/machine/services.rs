@@ -1,10 +1,9 @@
 //! What generated code asks of Rust and then carries on. Only [`poll`] collects.
 
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Trap, Vm, stubs};
-use crate::heap::{Fault, OutOfMemory, Value};
+use crate::heap::{Fault, Value};
 use crate::platform::{Answer, Link, address};
 
 /// Called when the heap's wire has been tripped, by the stack or by allocation.
@@ -48,18 +47,6 @@ pub extern "C" fn flush_remembered(vm: &mut Vm) -> Answer {
     })
 }
 
-#[cold]
-fn fault_from_unwinding(payload: Box<dyn Any + Send>) -> Fault {
-    if payload.is::<OutOfMemory>() {
-        return Fault::restriction("out of memory: the system has no more to give");
-    }
-    let message = payload
-        .downcast_ref::<String>()
-        .map(String::as_str)
-        .or_else(|| payload.downcast_ref().copied());
-    Fault::internal(message.unwrap_or("a panic"))
-}
-
 impl Vm {
     /// Runs `work` so that nothing unwinds into generated code.
     #[inline]
@@ -68,7 +55,7 @@ impl Vm {
         work: impl FnOnce(&mut Vm) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         catch_unwind(AssertUnwindSafe(|| work(self)))
-            .unwrap_or_else(|payload| Err(fault_from_unwinding(payload)))
+            .unwrap_or_else(|payload| Err(Fault::from_unwinding(payload)))
     }
 
     /// Returns the result of `work` to generated code, or raises its fault there.

@@ -10,7 +10,7 @@ use super::roots::FrameMaps;
 use super::stack::Stack;
 use super::{CodeState, FrontState, Options, Services, stubs};
 use crate::heap::records::RecordTypes;
-use crate::heap::{Fault, Halt, Heap, Lambda, Position, Ref, Symbols, Value};
+use crate::heap::{Fault, Halt, Heap, Keeper, Lambda, Position, Ref, Symbol, Symbols, Value};
 use crate::io::{Ports, View};
 use crate::platform;
 use crate::read::Store;
@@ -118,7 +118,15 @@ impl Vm {
     }
 
     pub fn symbol(&mut self, name: &str) -> Value {
-        self.symbols.intern(name).into()
+        self.intern(name).into()
+    }
+
+    /// Counts a new symbol toward the next collection.
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        let before = self.symbols.bytes();
+        let symbol = self.symbols.intern(name);
+        self.heap.charge(self.symbols.bytes() - before);
+        symbol
     }
 
     pub fn store(&mut self) -> Store<'_> {
@@ -159,6 +167,11 @@ impl Vm {
         result.unwrap_or_else(|| Err(Fault::internal("a task did not run")))
     }
 
+    #[inline]
+    pub fn is_on_large_stack(&self) -> bool {
+        self.stack.is_current()
+    }
+
     /// Whether recursive Rust code should give up with an error rather than go deeper.
     pub fn stack_is_low(&self) -> bool {
         self.stack.is_low()
@@ -178,16 +191,22 @@ impl Vm {
     /// Calls a procedure, with no handlers, parameter bindings or winders. It may collect, and the
     /// result is good until the next call.
     ///
-    /// Scheme code may be waiting for this only in a primitive that is `Body::Reentrant`. A
+    /// Scheme code may be waiting for this only once its frames have been [saved](Vm::save_frames). A
     /// continuation can neither leave nor later enter a call that is made from the large stack.
     pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Result<Value, Halt> {
+        self.arguments.set(arguments);
+        self.call_with_buffer(procedure, Value::NULL)
+    }
+
+    /// The same with the arguments that are in the buffer, and a `dynamic` environment.
+    #[inline]
+    pub fn call_with_buffer(&mut self, procedure: Value, dynamic: Value) -> Result<Value, Halt> {
         let (outer_visit, is_nested) = (self.visit, self.stack.is_current());
         self.visits += 1;
         self.visit = if is_nested { self.visits } else { 0 };
         self.suspended
             .push([self.frames, self.winders, self.dynamic]);
-        (self.frames, self.winders, self.dynamic) = (NO_FRAMES, Value::NULL, Value::NULL);
-        self.arguments.set(arguments);
+        (self.frames, self.winders, self.dynamic) = (NO_FRAMES, Value::NULL, dynamic);
         let (transfer, top) = (
             self.transfer_to(procedure),
             if is_nested { 0 } else { self.stack.top },

@@ -52,7 +52,7 @@ impl Source {
         Position(self.start.0 + self.text.len() as u32)
     }
 
-    fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         BYTES_PER_SOURCE + self.name.len() + self.text.len()
     }
 

@@ -54,7 +54,6 @@ fn what_has_no_copy_is_opaque_and_cannot_return() {
     let mut engine = engine();
     for text in [
         "car",
-        "'(1 . 2)",
         "(let ((x (list 1))) (set-cdr! x x) x)",
         "(let ((v (vector 0 0))) (vector-fill! v v) v)",
         "(do ((i 0 (+ i 1)) (x '() (list x))) ((= i 100000) x))",

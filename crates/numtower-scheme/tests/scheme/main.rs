@@ -6,6 +6,7 @@ mod embedding;
 mod explain;
 mod exports;
 mod floors;
+mod handles;
 mod lifetime;
 mod manual;
 mod misuse;

@@ -7,7 +7,12 @@ use numtower_scheme::{Engine, Help};
 /// `NUMTOWER_MISUSE_ROUNDS` asks for a longer search.
 const ROUNDS: &str = "40";
 /// Those whose names start so go on for as long as the procedures that they are given tell them to.
-const ENDLESS: [&str; 4] = ["unfold", "bitwise-unfold", "hash-table-unfold", "generator-"];
+const ENDLESS: [&str; 4] = [
+    "unfold",
+    "bitwise-unfold",
+    "hash-table-unfold",
+    "generator-",
+];
 
 #[test]
 fn no_arguments_crash_a_procedure() {
@@ -18,7 +23,8 @@ fn no_arguments_crash_a_procedure() {
         .max_bits(1 << 12);
     let mut engine = builder.build().unwrap();
     engine.run(include_str!("misuse.scm")).unwrap();
-    let ends = |name: &str| !name.ends_with("exit") && !ENDLESS.iter().any(|it| name.starts_with(it));
+    let ends =
+        |name: &str| !name.ends_with("exit") && !ENDLESS.iter().any(|it| name.starts_with(it));
     for help in Help::all().filter(|help| !help.is_syntax() && ends(help.name())) {
         let is_standard =
             |library: &&String| !library.contains("numtower") && !library.contains("arithmetic");

@@ -213,6 +213,7 @@ pub fn uncaught(vm: &mut Vm, caller: &mut CallerFrame) -> Result<Transfer, Fault
         message: format!("{prefix}{}", describe(vm, raised)),
         position: vm.position,
         chain: vm.chain_of_calls(caller.link),
+        object: Some(raised),
     }))
 }
 

@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::table::*;
-use crate::heap::Keeper;
 use crate::heap::layout::IMMEDIATE_TAG;
 use crate::heap::or_unwind;
 
@@ -35,14 +34,7 @@ rows! {
     "symbol->string" R5_R6_R7 (SYMBOL) -> STRING,
         "The name of symbol." |vm, a| vm.heap.text(a[0].as_symbol().map_or("", |symbol| vm.symbols.name(symbol)));
     "string->symbol" R5_R6_R7 (STRING) -> SYMBOL,
-        "The symbol whose name is string." intern;
-}
-
-fn intern(vm: &mut Vm, a: &[Value]) -> Outcome {
-    let before = vm.symbols.bytes();
-    let symbol = vm.symbol(&a[0].text());
-    vm.heap.charge(vm.symbols.bytes() - before);
-    Ok(symbol)
+        "The symbol whose name is string." |vm, a| Ok(vm.symbol(&a[0].text()));
 }
 
 /// Whether nothing but `value` itself can be `equal?` to it.
