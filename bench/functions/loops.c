@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { PASSES = 12, COUNT = 65536 };
+enum { PASSES = 4, COUNT = 65536 };
 
 #define MEASURE_TWO(name, x_low, x_high, y_low, y_high, expression)                     \
     for (int shuffled = 0; shuffled < 2; shuffled++) {                                  \

@@ -2,7 +2,7 @@
 ;; least time of a call in nanoseconds, and the sum. loops.c is the same program.
 (import (scheme base) (scheme complex) (scheme inexact) (scheme time) (scheme write))
 
-(define passes 12)
+(define passes 4)
 
 ;; Either multiplier takes `i` and `j` through every number below 65,536.
 (define-syntax measure

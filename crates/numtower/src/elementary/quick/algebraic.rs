@@ -8,12 +8,12 @@ use crate::elementary::scaling::two_to;
 /// Bounds the relative error of a few operations that are each good to 2^-100.
 const ERROR: f64 = two_to(-96);
 
-/// `x^2 + y^2` to within 2^-103 of its size, and the larger of the two sizes. If the smaller
-/// square underflows, it is too small to matter.
+/// `x^2 + y^2` to within 2^-103 of its size, and the larger of the two sizes, which must be within
+/// `2^±binades`. If the smaller square underflows, it is too small to matter.
 #[inline(always)]
-pub(super) fn norm<A: Arithmetic>(x: f64, y: f64) -> Option<(DoubleDouble, f64)> {
+pub(super) fn norm<A: Arithmetic>(x: f64, y: f64, binades: i64) -> Option<(DoubleDouble, f64)> {
     let (small, large) = sorted(x.abs(), y.abs());
-    is_within(large, -450, 450).then_some(())?;
+    is_within(large, -binades, binades).then_some(())?;
     let square = A::product(large, large);
     let norm = A::product_plus(small, small, square.hi).plus_low(square.lo);
     Some((norm, large))
@@ -21,7 +21,7 @@ pub(super) fn norm<A: Arithmetic>(x: f64, y: f64) -> Option<(DoubleDouble, f64)>
 
 #[inline(always)]
 pub(in crate::elementary) fn hypot<A: Arithmetic>(x: f64, y: f64) -> Option<Bracket> {
-    let root = A::root(norm::<A>(x, y)?.0);
+    let root = A::root(norm::<A>(x, y, 450)?.0);
     Some(Bracket::around(root, root.hi * ERROR))
 }
 
@@ -41,7 +41,7 @@ pub(in crate::elementary) fn cbrt<A: Arithmetic>(x: f64) -> Option<Bracket> {
 #[inline(always)]
 pub(in crate::elementary) fn complex_sqrt<A: Arithmetic>(x: f64, y: f64) -> Option<[Bracket; 2]> {
     is_ordinary(y.abs()).then_some(())?;
-    let magnitude = A::root(norm::<A>(x, y)?.0);
+    let magnitude = A::root(norm::<A>(x, y, 450)?.0);
     let sum = DoubleDouble::ordered_sum(magnitude.hi, x.abs()).plus_low(magnitude.lo);
     let root = A::root(sum.scaled(0.5));
     let root = root.scaled(if x < 0.0 { 1f64.copysign(y) } else { 1.0 });
@@ -60,9 +60,9 @@ pub(in crate::elementary) fn complex_divide<A: Arithmetic>(
     (a, b): Pair,
     (c, d): Pair,
 ) -> Option<[Bracket; 2]> {
-    let (norm, large) = norm::<A>(c, d)?;
+    let (norm, large) = norm::<A>(c, d, 200)?;
     let bias = (a.abs() + b.abs()) * (4.0 * large);
-    (is_ordinary(large) && is_ordinary(bias)).then_some(())?;
+    is_ordinary(bias).then_some(())?;
     Some([
         Bracket::quotient::<A>(dot::<A>([a, c, b, d], bias), norm, bias * ERROR),
         Bracket::quotient::<A>(dot::<A>([b, c, -a, d], bias), norm, bias * ERROR),

@@ -162,8 +162,10 @@ impl Rough {
     #[inline(always)]
     pub fn over<A: Arithmetic>(self, divisor: Self) -> Bracket {
         let (a, b) = (self.sum, divisor.sum);
-        let size = ((a.hi + a.lo) * (1.0 / (b.hi + b.lo))).abs();
-        Bracket::quotient::<A>(a, b, A::mul_add(size, divisor.error, self.error))
+        let inverse = 1.0 / (b.hi + b.lo);
+        let first = (a.hi + a.lo) * inverse;
+        let error = A::mul_add(first.abs(), divisor.error, self.error);
+        Bracket::corrected::<A>(first, a, b, inverse, error)
     }
 }
 
@@ -199,12 +201,24 @@ impl Bracket {
         Self { base, factor, ends }
     }
 
-    /// `(a ± error) / b`. The error must allow for `3U` of what each low part contributes, and for
-    /// 2^-100 of `a`.
+    /// `(a ± error) / b`, where `b.lo` is a few ulp. The error must allow for `12U` of `a.lo`, and
+    /// for 2^-100 of `a`.
     #[inline(always)]
     pub(super) fn quotient<A: Arithmetic>(a: DoubleDouble, b: DoubleDouble, error: f64) -> Self {
-        let inverse = 1.0 / (b.hi + b.lo);
-        let first = (a.hi + a.lo) * inverse;
+        let inverse = 1.0 / b.hi;
+        Self::corrected::<A>(a.hi * inverse, a, b, inverse, error)
+    }
+
+    /// `(a ± error) / b`, from a first guess at it and the inverse of `b`. What the guess leaves
+    /// slips by `3U` of what each low part contributes.
+    #[inline(always)]
+    fn corrected<A: Arithmetic>(
+        first: f64,
+        a: DoubleDouble,
+        b: DoubleDouble,
+        inverse: f64,
+        error: f64,
+    ) -> Self {
         let left = A::residual(a.hi, first, b.hi) + A::mul_add(-first, b.lo, a.lo);
         Self::scaled::<A>(first, inverse, left, error)
     }

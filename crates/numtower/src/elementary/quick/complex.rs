@@ -30,7 +30,7 @@ pub(in crate::elementary) fn complex_exp<A: Arithmetic>(x: f64, y: f64) -> Optio
 
 #[inline(always)]
 pub(in crate::elementary) fn complex_ln<A: Arithmetic>(x: f64, y: f64) -> Option<[Bracket; 2]> {
-    let (norm, _) = norm::<A>(x, y)?;
+    let (norm, _) = norm::<A>(x, y, 200)?;
     let Rough { sum, error } = rough_ln::<A>(norm.hi)?;
     let size = sum.plus_low(norm.lo / norm.hi).scaled(0.5);
     // The norm's relative error is an absolute one in its logarithm.
