@@ -23,7 +23,7 @@
     ((proc first list)
      (let ((give-up (lambda () (general:apply proc first list))))
        (if (procedure? proc) (%spread give-up (proc first) list _ _) (give-up))))
-    ((proc first second . rest) (general:apply general:apply proc first second rest))))
+    ((proc first . rest) (general:apply general:apply proc first rest))))
 
 ;; Calls thunk, and then puts back the handlers and parameter bindings of `dynamic`.
 (define (%call-and-restore dynamic thunk)

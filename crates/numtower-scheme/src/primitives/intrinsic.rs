@@ -54,6 +54,26 @@ pub enum Intrinsic {
     Internal(super::Internal),
 }
 
+impl Intrinsic {
+    /// Whether each use gives a new object that a program can tell from the others.
+    pub fn makes_object(self) -> bool {
+        use {
+            super::Internal::{MakeCell, MakeClosure},
+            Intrinsic::*,
+        };
+        matches!(
+            self,
+            Cons | List
+                | Vector
+                | MakeVector
+                | MakeBytevector
+                | Values
+                | MakeRecord
+                | Internal(MakeCell | MakeClosure)
+        )
+    }
+}
+
 /// What a sequence holds. Bytevectors are indexed in bytes, in the machine's byte order, and an
 /// index that is no multiple of the size is left to the implementation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -294,6 +294,8 @@ impl<'a> Lap<'a> {
                 }
             }
             _ if crate::flow::data::has_effect(instruction) => return None,
+            // Each lap makes another object, however alike they are.
+            (_, intrinsic, _) if intrinsic.makes_object() => return None,
             _ if is_same => Class::Same,
             (Method::Fixnum { .. }, Intrinsic::Numeric(_, operation), _) => {
                 self.on_counters(instruction.result, operation, operands, result)?

@@ -102,7 +102,11 @@ pub fn find(plan: &Plan, graph: &Graph, is_eager: bool) -> Vec<ElementWise> {
             let &[only] = &predecessors[nodes[0]][..] else {
                 return None;
             };
-            if nodes.len() > MOST_NODES {
+            // A variable has one class, so two versions of its block cannot share a lap.
+            let is_repeated = nodes
+                .iter()
+                .any(|&id| plan.nodes[id].block == plan.nodes[only].block);
+            if is_repeated || nodes.len() > MOST_NODES {
                 return None;
             }
             nodes.insert(0, only);

@@ -1,8 +1,9 @@
 //! The usual cases of capturing and entering a continuation, which need no Rust on x86-64.
 
 /// Defines the entries of `call/cc` and of continuations. Each hands the call on, with nothing
-/// changed, to the engine's `dispatch` unless it has one argument, there is room, and no interrupt,
-/// collection, winding or overflow needs attention. `fields` are offsets into the engine.
+/// changed, to the engine's `dispatch` unless it has one argument and no overflow needs attention.
+/// A capture also needs room, and running out of that is when it meets a collection or an interrupt. A throw
+/// looks for those, and for winding, each time. `fields` are offsets into the engine.
 macro_rules! continuation_stubs {
     (
         $(#[$capture_doc:meta])* $capture:ident, $(#[$throw_doc:meta])* $throw:ident,
