@@ -54,15 +54,16 @@ pub(in crate::elementary) fn complex_sqrt<A: Arithmetic>(x: f64, y: f64) -> Opti
     })
 }
 
-/// Each part is within 2^-93 of the quotient's magnitude, so one that cancels is left unsettled.
+/// Each part is within 2^-93 of the quotient's magnitude, unless the dividend is tiny. So a part
+/// that cancels is left unsettled.
 #[inline(always)]
 pub(in crate::elementary) fn complex_divide<A: Arithmetic>(
     (a, b): Pair,
     (c, d): Pair,
 ) -> Option<[Bracket; 2]> {
     let (norm, large) = norm::<A>(c, d, 200)?;
-    let bias = (a.abs() + b.abs()) * (4.0 * large);
-    is_ordinary(bias).then_some(())?;
+    // The least bias leaves unsettled whatever could underflow, and any overflow makes a NaN.
+    let bias = A::mul_add(a.abs() + b.abs(), 4.0 * large, two_to(-400));
     Some([
         Bracket::quotient::<A>(dot::<A>([a, c, b, d], bias), norm, bias * ERROR),
         Bracket::quotient::<A>(dot::<A>([b, c, -a, d], bias), norm, bias * ERROR),

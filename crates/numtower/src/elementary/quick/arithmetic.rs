@@ -222,6 +222,14 @@ impl Bracket {
         let left = A::residual(a.hi, first, b.hi) + A::mul_add(-first, b.lo, a.lo);
         Self::scaled::<A>(first, inverse, left, error)
     }
+
+    #[inline(always)]
+    fn rounded_ends<A: Arithmetic>(self) -> [f64; 2] {
+        [
+            A::mul_add(self.factor, self.ends[0], self.base),
+            A::mul_add(self.factor, self.ends[1], self.base),
+        ]
+    }
 }
 
 /// A bracket, or one for each part of a complex number.
@@ -237,8 +245,8 @@ impl Settle for Bracket {
 
     #[inline(always)]
     fn settle<A: Arithmetic>(self) -> Option<f64> {
-        let first = A::mul_add(self.factor, self.ends[0], self.base);
-        (first == A::mul_add(self.factor, self.ends[1], self.base)).then_some(first)
+        let [low, high] = self.rounded_ends::<A>();
+        (low == high).then_some(low)
     }
 }
 
@@ -247,6 +255,8 @@ impl Settle for [Bracket; 2] {
 
     #[inline(always)]
     fn settle<A: Arithmetic>(self) -> Option<Pair> {
-        self[0].settle::<A>().zip(self[1].settle::<A>())
+        let (re, im) = (self[0].rounded_ends::<A>(), self[1].rounded_ends::<A>());
+        // With one branch, the two parts can share vector registers throughout.
+        ((re[0] == re[1]) & (im[0] == im[1])).then_some((re[0], im[0]))
     }
 }

@@ -75,7 +75,8 @@ fn holds<A: Arithmetic>(brackets: Option<impl Parts>, truths: &[Ball], label: &s
     };
     let mut settles = true;
     for (bracket, truth) in brackets.parts().iter().zip(truths) {
-        if bracket.ends.iter().any(|end| end.is_nan()) {
+        let [low, high] = bracket.ends;
+        if ![bracket.base, low, high].iter().all(|x| x.is_finite()) {
             assert_eq!(bracket.settle::<A>(), None, "{label}");
             return false;
         }
@@ -297,6 +298,10 @@ fn roots_and_quotients_are_bracketed() {
         )),
         |d| [(); 4].map(|()| d.binades(-2, 2)),
         |d| [(); 4].map(|()| d.binades(-40, 40)),
+        |d| {
+            let [above, below] = [d.binades(-1000, 1021), d.binades(-210, 210)];
+            [above, above, below, below].map(|size| size * d.binades(-2, 2))
+        },
         |d| {
             let [re, im] = [(); 2].map(|()| d.binades(-2, 2));
             [d.near(re * 0.3), im * 0.3, re, im]
