@@ -66,7 +66,7 @@ thread_local! {
 /// assert_eq!(abandonable(|| shl(&[1], 64)), Ok(vec![0, 1]));
 /// assert_eq!(abandonable(|| shl(&[1], u64::MAX)), Err(Abandoned::OutOfMemory));
 /// ```
-#[inline]
+#[inline(always)]
 pub fn abandonable<T>(work: impl FnOnce() -> T) -> Result<T, Abandoned> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast() {
         Ok(reason) => *reason,

@@ -59,9 +59,12 @@ fn allocate(capacity: usize, zero: bool) -> Vec<u64> {
 }
 
 /// An empty vector with room for `capacity` limbs.
-#[inline]
+#[inline(always)]
 pub(crate) fn with_capacity(capacity: usize) -> Vec<u64> {
-    allocate(capacity, false)
+    match crate::spare::take(capacity) {
+        Some(spare) => spare,
+        None => allocate(capacity, false),
+    }
 }
 
 /// Makes room for `more` elements, with enough to spare that repeated growth takes linear time.
@@ -76,7 +79,11 @@ pub(crate) fn reserve<T>(elements: &mut Vec<T>, more: usize) {
 #[inline]
 pub(crate) fn zeroed(len: usize) -> Vec<u64> {
     let is_large = len >= FRESH_PAGES;
-    let mut limbs = allocate(len, is_large);
+    let mut limbs = if is_large {
+        allocate(len, true)
+    } else {
+        with_capacity(len)
+    };
     if is_large {
         // SAFETY: the allocator zeroed all `len` limbs.
         unsafe { limbs.set_len(len) };
@@ -93,11 +100,21 @@ pub(crate) fn zeroed(len: usize) -> Vec<u64> {
 /// `fill` must write every slot.
 #[inline(always)]
 pub(crate) unsafe fn written(len: usize, fill: impl FnOnce(&mut [Unwritten])) -> Vec<u64> {
+    // SAFETY: the caller's promise is the same.
+    trimmed(unsafe { untrimmed(len, fill) })
+}
+
+/// As [`written`], with any high zero limbs.
+///
+/// # Safety
+/// `fill` must write every slot.
+#[inline(always)]
+pub(crate) unsafe fn untrimmed(len: usize, fill: impl FnOnce(&mut [Unwritten])) -> Vec<u64> {
     let mut limbs = with_capacity(len);
     fill(&mut limbs.spare_capacity_mut()[..len]);
     // SAFETY: the caller promises that `fill` wrote them all.
     unsafe { limbs.set_len(len) };
-    trimmed(limbs)
+    limbs
 }
 
 /// Zeroes `slots`, so that they can be read.
@@ -137,7 +154,7 @@ pub(crate) fn copied(a: &[u64]) -> Vec<u64> {
 }
 
 /// `limbs` without its high zero limbs.
-#[inline]
+#[inline(always)]
 pub(crate) fn trimmed(mut limbs: Vec<u64>) -> Vec<u64> {
     limbs.truncate(crate::trim(&limbs).len());
     limbs

@@ -24,6 +24,8 @@ pub enum Cutoff {
     SplitWriting,
     /// A number this long is read in halves.
     SplitReading,
+    /// A modulus this long has Montgomery's reduction done by two products.
+    ReductionByProducts,
 }
 
 const COUNT: usize = Cutoff::ALL.len();
@@ -35,7 +37,7 @@ thread_local! {
 
 impl Cutoff {
     /// Every cutoff, after those that it depends on.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::RecursiveDivision,
         Self::NewtonReciprocal,
         Self::ReusedReciprocal,
@@ -45,19 +47,23 @@ impl Cutoff {
         Self::LehmerGcd,
         Self::SplitWriting,
         Self::SplitReading,
+        Self::ReductionByProducts,
     ];
 
     /// The lowest value that any cutoff can take.
     pub const LEAST: usize = 8;
 
     /// The value under `kernel`.
-    #[inline]
+    #[inline(always)]
     pub fn of(self, kernel: Kernel) -> usize {
         let [portable, avx2, ifma] = match self {
+            Self::RecursiveDivision if kernel.is_on_early_zen() => return 96,
+            Self::ReusedReciprocal if kernel.is_on_early_zen() => return 600,
+            Self::NewtonDivision if kernel.is_on_early_zen() => return 1100,
+            Self::RecursiveHalfGcd if kernel.is_on_early_zen() => return 110,
+            Self::SplitWriting if kernel.is_on_early_zen() => return 27,
             Self::RecursiveDivision => [56, 72, 26],
             Self::NewtonReciprocal => [57, 79, 41],
-            Self::ReusedReciprocal if kernel.has_half_width() => return 370,
-            Self::NewtonDivision if kernel.has_half_width() => return 1000,
             Self::ReusedReciprocal => [646, 204, 44],
             Self::NewtonDivision => [1089, 550, 391],
             Self::RecursiveHalfGcd => [145, 145, 62],
@@ -65,6 +71,7 @@ impl Cutoff {
             Self::LehmerGcd => [34, 34, 34],
             Self::SplitWriting => [34, 34, 34],
             Self::SplitReading => [145, 145, 46],
+            Self::ReductionByProducts => [88, 110, 88],
         };
         match kernel {
             Kernel::Portable => portable,
@@ -74,7 +81,7 @@ impl Cutoff {
     }
 
     /// The value on this thread now.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(self) -> usize {
         match OVERRIDES.with(|overrides| overrides[self as usize].get()) {
             0 => self.of(Kernel::current()),
@@ -82,7 +89,7 @@ impl Cutoff {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_reached_by(self, len: usize) -> bool {
         len >= Self::LEAST && len >= self.get()
     }

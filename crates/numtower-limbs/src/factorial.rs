@@ -8,13 +8,13 @@ use crate::div::divide_by_odd_word;
 use crate::div::word::word_inverse;
 use crate::linear::mul_word_assign;
 use crate::primes::{odd_primes, up_to};
-use crate::{Abandoned, checkpoint, cmp, div_exact, in_place, mul, square, sub, trim};
+use crate::{Abandoned, checkpoint, div_exact, in_place, mul, square, sub, trim};
 use std::sync::LazyLock;
 
 /// Up to this many words are multiplied in one at a time.
 const ROW_BY_ROW: usize = 48;
 /// Up to this `k`, it is quickest to divide by `k!` a word at a time.
-const WORD_BY_WORD: u64 = 64;
+const WORD_BY_WORD: u64 = 192;
 /// Below this, a factorial starts from the nearest of [`LANDMARKS`].
 const SWING: u32 = 2048;
 const SPACING: u32 = 32;
@@ -35,13 +35,17 @@ struct OddFactor {
     word: u64,
     inverse: u64,
     before: u64,
+    /// At least this many limbs are lost in dividing by the whole odd part.
+    limbs: usize,
 }
 
 /// The entry for each `k` up to [`WORD_BY_WORD`], with as much in its word as fits.
 static ODD_FACTORS: LazyLock<Vec<OddFactor>> = LazyLock::new(|| {
     let (mut word, mut before) = (1u64, 0);
+    let mut whole = vec![1];
     let entry = |k: u64| {
         let odd = k.max(1) >> k.max(1).trailing_zeros();
+        in_place::mul_word(&mut whole, odd);
         (word, before) = word
             .checked_mul(odd)
             .map_or_else(|| (odd, k - 1), |more| (more, before));
@@ -49,6 +53,7 @@ static ODD_FACTORS: LazyLock<Vec<OddFactor>> = LazyLock::new(|| {
             word,
             inverse: word_inverse(word),
             before,
+            limbs: whole.len() - 1,
         }
     };
     (0..=WORD_BY_WORD).map(entry).collect()
@@ -58,15 +63,18 @@ static ODD_FACTORS: LazyLock<Vec<OddFactor>> = LazyLock::new(|| {
 #[inline(always)]
 fn pack(factors: impl Iterator<Item = u64>, mut take: impl FnMut(u64)) {
     let mut word = 1u64;
-    for factor in factors {
-        word = match word.checked_mul(factor) {
-            Some(more) => more,
-            None => {
-                take(word);
-                factor
-            }
-        };
-    }
+    factors.for_each(
+        #[inline(always)]
+        |factor| {
+            word = word.checked_mul(factor).unwrap_or_else(
+                #[inline(always)]
+                || {
+                    take(word);
+                    factor
+                },
+            );
+        },
+    );
     take(word);
 }
 
@@ -175,14 +183,26 @@ fn odd_ratio(n: u32, [a, b]: [u32; 2], primes: &[u32]) -> Vec<u64> {
         }
         u64::from(factor)
     };
-    // Above `n / 2`, the factors are just the primes that exceed both `a` and `b`.
-    let (low, high) = (
-        up_to(primes, n / 2),
-        &primes[up_to(primes, a.max(b)).len()..],
-    );
+    // A prime above both the smaller part and the root of `n` is a factor just if one of its multiples
+    // is above the larger part and at most `n`.
+    let (larger, bound) = (a.max(b), a.min(b).max(n.isqrt()));
+    let (low, mut high) = primes.split_at(up_to(primes, bound).len());
+    let runs = (1..=n / (bound + 1)).flat_map(move |multiple| {
+        let end_at = |primes: &[u32], limit| {
+            primes
+                .iter()
+                .rposition(|&p| p <= limit)
+                .map_or(0, |i| i + 1)
+        };
+        let end = end_at(high, n / multiple);
+        let run;
+        (high, run) = high[..end].split_at(end_at(&high[..end], larger / multiple));
+        run
+    });
+    let words = u64::from(n - larger) * u64::from((n / (n - larger)).ilog2() + 2) / 56;
     product(
-        low.iter().map(factor).chain(high.iter().map(|&p| p.into())),
-        n as usize / 56,
+        low.iter().map(factor).chain(runs.map(|&p| p.into())),
+        words.min(u64::from(n) / 56) as usize,
     )
 }
 
@@ -233,14 +253,15 @@ pub fn factorial(n: u64) -> Vec<u64> {
 /// ```
 pub fn binomial(n: &[u64], mut k: u64) -> Vec<u64> {
     let n = trim(n);
-    if cmp(n, &[k]).is_lt() {
-        return Vec::new();
-    }
-    if let [word] = *n {
-        k = k.min(word - k);
+    if let [] | [_] = n {
+        let word = n.first().copied().unwrap_or(0);
+        let Some(rest) = word.checked_sub(k) else {
+            return Vec::new();
+        };
+        k = k.min(rest);
         // The primes up to `n` are worth finding unless few of them are factors.
         if let Ok(n) = u32::try_from(word)
-            && k * k.min(2048) > 8 * word
+            && k * k.min(2048) > 16 * word + 6144
         {
             let parts = [k as u32, n - k as u32];
             let mut limbs = odd_ratio(n, parts, &odd_primes(n));
@@ -254,8 +275,11 @@ pub fn binomial(n: &[u64], mut k: u64) -> Vec<u64> {
         1 => copied(n),
         2..=WORD_BY_WORD => {
             let (mut limbs, twos) = (falling(n, k), twos_in_factorial(k as u32));
+            let factors = &ODD_FACTORS[..];
+            // Exact division works from the low limbs, so those above the quotient's do not matter.
+            limbs.truncate(limbs.len() - factors[k as usize].limbs);
             while k > 0 {
-                let factor = ODD_FACTORS[k as usize];
+                let factor = factors[k as usize];
                 divide_by_odd_word(&mut limbs, factor.word, factor.inverse);
                 k = factor.before;
             }

@@ -118,7 +118,7 @@ pub fn shl(a: &mut Vec<u64>, bits: u64) {
 /// numtower_limbs::in_place::shr(&mut a, 127);
 /// assert_eq!(a, [3]);
 /// ```
-#[inline]
+#[inline(always)]
 pub fn shr(a: &mut Vec<u64>, bits: u64) {
     if bits >= 64 {
         a.drain(..(bits / 64).min(a.len() as u64) as usize);

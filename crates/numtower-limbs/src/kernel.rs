@@ -20,6 +20,21 @@ pub enum Kernel {
 
 thread_local! {
     static CURRENT: Cell<Option<Kernel>> = const { Cell::new(None) };
+    /// Follows `CURRENT`, so that a short loop is chosen by one test.
+    static ON_EARLY_ZEN: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Makes `kernel` this thread's, and returns the one before.
+fn adopt(kernel: Option<Kernel>) -> Option<Kernel> {
+    ON_EARLY_ZEN.set(kernel.is_some_and(Kernel::is_on_early_zen));
+    CURRENT.replace(kernel)
+}
+
+/// Whether the current kernel [`Kernel::is_on_early_zen`]. False until the thread has asked for one.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn on_early_zen() -> bool {
+    ON_EARLY_ZEN.get()
 }
 
 impl Kernel {
@@ -47,10 +62,10 @@ impl Kernel {
         CURRENT.get().unwrap_or_else(Self::adopt_default)
     }
 
-    /// Whether this CPU takes two steps over each of this kernel's vectors, as AMD's did before Zen 2.
-    /// Transforms then start to pay much later.
+    /// Whether this is the AVX2 kernel on one of AMD's CPUs before Zen 2, which take two steps over each
+    /// vector. Transforms start to pay much later there, and some linear loops differ.
     #[inline]
-    pub(crate) fn has_half_width(self) -> bool {
+    pub(crate) fn is_on_early_zen(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         if self == Self::Avx2 {
             static IS_EARLY_ZEN: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
@@ -68,7 +83,7 @@ impl Kernel {
         static DEFAULT: OnceLock<Kernel> = OnceLock::new();
         let kernel =
             *DEFAULT.get_or_init(|| Self::named_in_environment().unwrap_or_else(Self::fastest));
-        CURRENT.set(Some(kernel));
+        adopt(Some(kernel));
         kernel
     }
 
@@ -106,9 +121,18 @@ pub fn with_kernel<T>(kernel: Kernel, work: impl FnOnce() -> T) -> T {
     struct Restore(Option<Kernel>);
     impl Drop for Restore {
         fn drop(&mut self) {
-            CURRENT.set(self.0);
+            adopt(self.0);
         }
     }
-    let _restore = Restore(CURRENT.replace(Some(kernel.min(Kernel::fastest()))));
+    let _restore = Restore(adopt(Some(kernel.min(Kernel::fastest()))));
     work()
+}
+
+/// Runs `work` under the AVX2 kernel, if the CPU has it, with or without the loops for an early Zen.
+/// They need the same instructions, so any such CPU can test both.
+pub fn with_avx2_loops<T>(for_early_zen: bool, work: impl FnOnce() -> T) -> T {
+    with_kernel(Kernel::Avx2, || {
+        ON_EARLY_ZEN.set(for_early_zen && Kernel::current() == Kernel::Avx2);
+        work()
+    })
 }

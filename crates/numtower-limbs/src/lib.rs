@@ -30,6 +30,7 @@ mod primes;
 mod radix;
 mod roots;
 mod scratch;
+mod spare;
 #[doc(hidden)]
 pub mod supplied;
 mod threads;
@@ -46,5 +47,7 @@ pub use power::{pow, pow_mod};
 pub use primes::{is_probable_prime, next_prime};
 pub use radix::{from_radix, to_radix};
 pub use roots::{root, root_rem, sqrt_rem};
+#[doc(hidden)]
+pub use spare::recycle;
 #[cfg(feature = "threads")]
 pub use threads::set_threads;

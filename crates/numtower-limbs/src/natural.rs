@@ -60,10 +60,14 @@ pub fn add(a: &[u64], b: &[u64]) -> Vec<u64> {
     let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
     // SAFETY: the sum fills all the slots but the last, which takes the carry.
     unsafe {
-        written(a.len() + 1, |out| {
-            let carry = add_into(&mut out[..a.len()], a, b);
-            out[a.len()].write(u64::from(carry));
-        })
+        written(
+            a.len() + 1,
+            #[inline(always)]
+            |out| {
+                let carry = add_into(&mut out[..a.len()], a, b);
+                out[a.len()].write(u64::from(carry));
+            },
+        )
     }
 }
 
@@ -80,10 +84,14 @@ pub fn sub(a: &[u64], b: &[u64]) -> Vec<u64> {
     let b = trim(b);
     // SAFETY: the difference fills every slot, or else the assertion fails.
     unsafe {
-        written(a.len(), |out| {
-            let is_negative = a.len() < b.len() || sub_into(out, a, b);
-            assert!(!is_negative, "the difference of two naturals is negative");
-        })
+        written(
+            a.len(),
+            #[inline(always)]
+            |out| {
+                let is_negative = a.len() < b.len() || sub_into(out, a, b);
+                assert!(!is_negative, "the difference of two naturals is negative");
+            },
+        )
     }
 }
 
@@ -142,10 +150,14 @@ pub fn shr(a: &[u64], bits: u64) -> Vec<u64> {
 pub fn mul_word(a: &[u64], word: u64) -> Vec<u64> {
     // SAFETY: the product fills all the slots but the last, which takes its high limb.
     unsafe {
-        written(a.len() + 1, |out| {
-            let top = mul_word_into(&mut out[..a.len()], a, word);
-            out[a.len()].write(top);
-        })
+        written(
+            a.len() + 1,
+            #[inline(always)]
+            |out| {
+                let top = mul_word_into(&mut out[..a.len()], a, word);
+                out[a.len()].write(top);
+            },
+        )
     }
 }
 
@@ -158,7 +170,13 @@ pub fn mul_word(a: &[u64], word: u64) -> Vec<u64> {
 pub fn mul(a: &[u64], b: &[u64]) -> Vec<u64> {
     let (a, b) = (trim(a), trim(b));
     // SAFETY: the product fills every slot.
-    unsafe { written(a.len() + b.len(), |out| mul_into(out, a, b)) }
+    unsafe {
+        written(
+            a.len() + b.len(),
+            #[inline(always)]
+            |out| mul_into(out, a, b),
+        )
+    }
 }
 
 /// `a * a`.

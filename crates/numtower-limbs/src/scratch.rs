@@ -1,6 +1,6 @@
 //! Working space that is on the stack when it is small.
 
-use crate::buffer::zeroed;
+use crate::buffer::{Unwritten, with_capacity, zeroed};
 use std::mem::MaybeUninit;
 
 /// Up to this many limbs are cleared with a fixed run of stores, which beats a call to `memset`.
@@ -24,4 +24,18 @@ pub(crate) fn with_scratch<T>(len: usize, work: impl FnOnce(&mut [u64]) -> T) ->
         &mut heap[..]
     };
     work(limbs)
+}
+
+/// Runs `work` on room for `len` limbs.
+#[inline(always)]
+pub(crate) fn with_room<T>(len: usize, work: impl FnOnce(&mut [Unwritten]) -> T) -> T {
+    let mut stack = [Unwritten::uninit(); ON_STACK];
+    let mut heap;
+    let room = if len <= ON_STACK {
+        &mut stack[..len]
+    } else {
+        heap = with_capacity(len);
+        &mut heap.spare_capacity_mut()[..len]
+    };
+    work(room)
 }

@@ -2,7 +2,7 @@
 
 use crate::operand;
 use numtower_limbs::tuning::Cutoff;
-use numtower_limbs::{Kernel, div_rem, from_radix, gcd, to_radix, with_kernel};
+use numtower_limbs::{Kernel, div_rem, from_radix, gcd, pow_mod, to_radix, with_kernel};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -16,6 +16,7 @@ fn range(cutoff: Cutoff) -> (usize, usize) {
         Cutoff::RecursiveDivision | Cutoff::LehmerGcd | Cutoff::SplitWriting => {
             (Cutoff::LEAST, 150)
         }
+        Cutoff::ReductionByProducts => (30, 200),
         Cutoff::RecursiveHalfGcd | Cutoff::SplitReading => (20, 600),
         Cutoff::NewtonReciprocal | Cutoff::HalfGcd => (30, 1500),
         Cutoff::ReusedReciprocal => (30, 3000),
@@ -38,6 +39,7 @@ fn workload(cutoff: Cutoff, len: usize) -> Box<dyn Fn()> {
         Cutoff::RecursiveHalfGcd | Cutoff::HalfGcd | Cutoff::LehmerGcd => {
             Box::new(move || drop(black_box(gcd(&a, &b))))
         }
+        Cutoff::ReductionByProducts => Box::new(move || drop(black_box(pow_mod(&a, &a[..4], &b)))),
         Cutoff::SplitWriting => Box::new(move || drop(black_box(to_radix(&a, 10)))),
         Cutoff::SplitReading => Box::new(move || drop(black_box(from_radix(&digits, 10)))),
         _ => Box::new(move || drop(black_box(div_rem(&a, &b)))),

@@ -14,11 +14,12 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// In the order of the thresholds, after the method that they all must beat.
-const METHODS: [Method; 5] = [
+const METHODS: [Method; 6] = [
     Method::Schoolbook,
     Method::VectorSchoolbook,
     Method::Karatsuba,
     Method::Toom3,
+    Method::Toom4,
     Method::Transform,
 ];
 const LONGEST: usize = 3000;

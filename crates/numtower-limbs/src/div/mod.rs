@@ -14,10 +14,10 @@ pub(crate) use prepared::Divisor;
 pub use wide::{div_rem_wide, rem_wide};
 pub use word::{div_rem_word, rem_word};
 
-use crate::buffer::{Unwritten, as_unwritten, cleared, copied, written};
+use crate::buffer::{Unwritten, assume_written, cleared, copied, written};
 use crate::cutoffs::Cutoff;
 use crate::linear::{add_assign, shl_into, shr_into};
-use crate::scratch::with_scratch;
+use crate::scratch::with_room;
 use crate::trim;
 use newton::Reciprocal;
 use schoolbook::Leading;
@@ -27,7 +27,9 @@ use schoolbook::Leading;
 /// `quotient` has `a.len() - n` limbs. The remainder is left in `a[..n]`, and the rest is clobbered.
 #[inline]
 pub(crate) fn divide(quotient: &mut [u64], a: &mut [u64], divisor: &[u64]) {
-    if is_newton_size(quotient.len(), divisor.len()) {
+    if recursive::is_base_case(quotient, divisor) {
+        schoolbook::divide::<true>(quotient, a, divisor, Leading::of(divisor));
+    } else if is_newton_size(quotient.len(), divisor.len()) {
         Reciprocal::for_one_use(divisor, quotient.len()).divide(quotient, a, divisor);
     } else {
         recursive::divide(quotient, a, divisor, Leading::of(divisor));
@@ -76,10 +78,13 @@ fn long_division<T>(
     let top = b[b.len() - 1];
     let len = quotient.len() - usize::from(a[a.len() - 1] < top);
     let shift = top.leading_zeros();
-    with_scratch(a.len() + 1 + b.len(), |space| {
-        let (dividend, divisor) = space.split_at_mut(a.len() + 1);
-        dividend[a.len()] = shl_into(&mut dividend[..a.len()], a, shift);
+    with_room(a.len() + 1 + b.len(), |room| {
+        let (dividend, divisor) = room.split_at_mut(a.len() + 1);
         shl_into(divisor, b, shift);
+        let spilled = shl_into(&mut dividend[..a.len()], a, shift);
+        dividend[a.len()].write(spilled);
+        // SAFETY: the shifts have filled both.
+        let (dividend, divisor) = unsafe { (assume_written(dividend), assume_written(divisor)) };
         work(
             &mut quotient[..len],
             &mut dividend[..len + b.len()],
@@ -174,9 +179,8 @@ pub fn rem(a: &[u64], b: &[u64]) -> Vec<u64> {
 }
 
 fn rem_into(remainder: &mut [Unwritten], a: &[u64], b: &[u64]) {
-    with_scratch(a.len() - b.len() + 1, |quotient| {
-        // SAFETY: the division writes only limbs.
-        div_rem_into(unsafe { as_unwritten(quotient) }, remainder, a, b);
+    with_room(a.len() - b.len() + 1, |quotient| {
+        div_rem_into(quotient, remainder, a, b);
     });
 }
 

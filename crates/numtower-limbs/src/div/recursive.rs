@@ -22,7 +22,7 @@ pub(super) fn divide(quotient: &mut [u64], a: &mut [u64], divisor: &[u64], leadi
 }
 
 #[inline]
-fn is_base_case(quotient: &[u64], divisor: &[u64]) -> bool {
+pub(super) fn is_base_case(quotient: &[u64], divisor: &[u64]) -> bool {
     quotient.len() < SHORTEST_BLOCK || !Cutoff::RecursiveDivision.is_reached_by(divisor.len())
 }
 

@@ -2,7 +2,9 @@
 //! on the symbol follows from the operands and the quotient modulo 4.
 
 use super::{Record, reduce_while, with_copies};
+use crate::div::word::{join, split};
 use crate::{rem_word, trim};
+use std::hint::select_unpredictable;
 
 /// The symbol is `±(x / y)`, where the denominator `y` is one of the operands and is odd. From the
 /// lowest up, the bits hold each operand modulo 4, the number of the denominator, and the sign.
@@ -78,6 +80,7 @@ pub fn jacobi(a: &[u64], b: &[u64]) -> i8 {
         (&[x], &[y]) if x >> 6 <= y => of_words(x, y, false),
         (_, &[y]) => of_words(rem_word(a, y), y, false),
         ([], _) => 0,
+        (&[x0, x1], &[y0, y1]) => of_double_words(join(x1, x0), join(y1, y0)),
         _ => with_copies(a, b, |a, b| {
             let mut state = State((a[0] & 3 | (b[0] & 3) << 2) as u8 | 1 << State::DENOMINATOR);
             let end = reduce_while(a, b, &mut state, |n| n > 1);
@@ -97,19 +100,53 @@ pub fn jacobi(a: &[u64], b: &[u64]) -> i8 {
     }
 }
 
+/// Bit 1 of this is whether `(2 / b)` is -1.
+#[inline(always)]
+fn of_two(b: u64) -> u64 {
+    b ^ b >> 1
+}
+
+/// As [`of_words`], which takes over once both fit. `a` is not zero.
+fn of_double_words(mut a: u128, mut b: u128) -> i8 {
+    let mut sign = u64::from(a.trailing_zeros()) << 1 & of_two(b as u64);
+    a >>= a.trailing_zeros();
+    while (a | b) >> 64 != 0 {
+        let is_less = a < b;
+        sign ^= select_unpredictable(is_less, (a & b) as u64, 0);
+        let mut zeros = ((a ^ b) as u64).trailing_zeros();
+        let gap = select_unpredictable(is_less, b.wrapping_sub(a), a.wrapping_sub(b));
+        b = select_unpredictable(is_less, a, b);
+        if zeros < 64 {
+            // Spelled out, since the double-word shift instruction is slow. `zeros` is at least 1.
+            let (high, low) = split(gap);
+            a = join(
+                high >> zeros,
+                low >> zeros | high.wrapping_shl(zeros.wrapping_neg()),
+            );
+        } else if gap != 0 {
+            std::hint::cold_path();
+            zeros = gap.trailing_zeros();
+            a = gap >> zeros;
+        } else {
+            return 0;
+        }
+        sign ^= u64::from(zeros) << 1 & of_two(b as u64);
+    }
+    of_words(a as u64, b as u64, sign & 2 != 0)
+}
+
 /// `(a / b)`, negated if `negative`, by the binary algorithm.
 #[inline]
 fn of_words(mut a: u64, mut b: u64, negative: bool) -> i8 {
-    // Bit 1 of these is the sign, and whether `(2 / b)` is -1.
+    // Bit 1 of this is the sign.
     let mut sign = u64::from(negative) << 1;
-    let of_two = |b: u64| b ^ b >> 1;
     if a != 0 {
         let zeros = a.trailing_zeros();
         a >>= zeros;
         sign ^= u64::from(zeros) << 1 & of_two(b);
         while a != b {
             let zeros = (a ^ b).trailing_zeros();
-            sign ^= std::hint::select_unpredictable(a < b, a & b, 0);
+            sign ^= select_unpredictable(a < b, a & b, 0);
             (a, b) = (a.abs_diff(b) >> zeros, a.min(b));
             sign ^= u64::from(zeros) << 1 & of_two(b);
         }

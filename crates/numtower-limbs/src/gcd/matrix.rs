@@ -1,9 +1,9 @@
 //! The record of many steps of Euclid's algorithm.
 
 use super::lehmer::WordMatrix;
-use crate::buffer::{with_capacity, zeroed};
+use crate::buffer::with_capacity;
 use crate::linear::{add_assign, sub_assign};
-use crate::mul::mul_into;
+use crate::mul::sums_of_products;
 use crate::{Abandoned, add, mul, trim};
 
 /// `(a, b) = M (a', b')`, where `M` has determinant 1 and natural entries of equal length. Only the
@@ -73,36 +73,30 @@ impl<const ROWS: usize> Matrix<ROWS> {
 
     /// `M = M * steps`.
     pub(super) fn append(&mut self, steps: &Matrix) {
-        let len = self.len() + steps.len();
-        let mut product = zeroed(len);
-        for row in &mut self.0 {
-            *row = [0, 1].map(|column| {
-                let mut sum = zeroed(len + 1);
-                mul_into(&mut sum[..len], &row[0], &steps.0[0][column]);
-                mul_into(&mut product, &row[1], &steps.0[1][column]);
-                add_assign(&mut sum, &product);
-                sum
-            });
-        }
+        let rows = self.0.each_ref().map(|[u, v]| [&u[..], &v[..]]);
+        let columns = [0, 1].map(|column| [&steps.0[0][column][..], &steps.0[1][column]]);
+        self.0 = sums_of_products(rows, columns);
         self.equalize_lengths();
     }
 }
 
 impl Matrix {
     /// Finishes `(a, b) = M^-1 (a, b)`, given that all but the `low` lowest limbs have been reduced.
+    ///
+    /// Those of `b` are complemented, to `B^low - 1` less them, so that no product is subtracted.
     pub(super) fn reduce_low(&self, a: &mut [u64], b: &mut [u64], low: usize) {
         let [[m00, m01], [m10, m11]] = &self.0;
-        let product = |entry: &[u64], operand: &[u64]| {
-            let mut product = zeroed(entry.len() + low);
-            mul_into(&mut product, entry, &operand[..low]);
-            product
-        };
-        let terms_of_a = (product(m11, a), product(m01, b));
-        let terms_of_b = (product(m00, b), product(m10, a));
-        for (operand, (plus, minus)) in [(a, terms_of_a), (b, terms_of_b)] {
-            operand[..low].fill(0);
-            add_assign(operand, &plus);
-            sub_assign(operand, &minus);
-        }
+        b[..low].iter_mut().for_each(|limb| *limb = !*limb);
+        let [[gain], [loss]] = sums_of_products([[m11, m01], [m10, m00]], [[&a[..low], &b[..low]]]);
+        // The results fit, so whatever is carried or borrowed on the way cancels.
+        let len = a.len().min(gain.len());
+        a[..low].copy_from_slice(&gain[..low]);
+        add_assign(&mut a[low..], &gain[low..len]);
+        add_assign(a, m01);
+        sub_assign(&mut a[low..], m01);
+        b[..low].fill(0);
+        add_assign(&mut b[low..], m00);
+        sub_assign(b, &loss[..len]);
+        sub_assign(b, m00);
     }
 }

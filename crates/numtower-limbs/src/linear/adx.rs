@@ -1,6 +1,6 @@
 //! The linear loops in x86-64 assembly, since compilers do not keep a carry in a flag around a loop.
 //!
-//! Each leaves the `len % BLOCK` lowest limbs to [`portable`].
+//! Each takes the `len % BLOCK` lowest limbs one at a time.
 //!
 //! # Safety
 //! The contract of [`portable`] holds, `len >= BLOCK`, and the CPU has BMI2 and ADX.
@@ -19,39 +19,51 @@ pub(super) unsafe fn sum<const SUBTRACT: bool>(
     b: *const u64,
     len: usize,
 ) -> bool {
-    let odd = len % BLOCK;
-    // SAFETY: the loop covers limbs `odd..len`, and reads each before it replaces it.
+    macro_rules! steps {
+        ($offsets:literal, $bytes:literal) => {
+            concat!(
+                concat!(".irp offset, ", $offsets, "\n"),
+                "mov {limb}, [{a} + \\offset]\n",
+                ".if {subtract}\n",
+                "sbb {limb}, [{b} + \\offset]\n",
+                ".else\n",
+                "adc {limb}, [{b} + \\offset]\n",
+                ".endif\n",
+                "mov [{out} + \\offset], {limb}\n",
+                ".endr\n",
+                concat!("lea {a}, [{a} + ", $bytes, "]\n"),
+                concat!("lea {b}, [{b} + ", $bytes, "]\n"),
+                concat!("lea {out}, [{out} + ", $bytes, "]"),
+            )
+        };
+    }
+    let carry: u8;
+    // SAFETY: the two loops cover `len` limbs, and read each before they replace it.
     unsafe {
-        let mut carry = u8::from(portable::sum::<SUBTRACT>(out, a, b, odd, false));
         asm!(
-            "neg {carry}",
+            "and {odd:e}, 3",
+            "jz 3f",
             "2:",
-            ".irp offset, 0, 8, 16, 24",
-            "mov {limb}, [{a} + \\offset]",
-            ".if {subtract}",
-            "sbb {limb}, [{b} + \\offset]",
-            ".else",
-            "adc {limb}, [{b} + \\offset]",
-            ".endif",
-            "mov [{out} + \\offset], {limb}",
-            ".endr",
-            "lea {a}, [{a} + 32]",
-            "lea {b}, [{b} + 32]",
-            "lea {out}, [{out} + 32]",
-            "dec {blocks}",
+            steps!("0", 8),
+            "dec {odd:e}",
             "jnz 2b",
+            "3:",
+            steps!("0, 8, 16, 24", 32),
+            "dec {blocks}",
+            "jnz 3b",
             "setc {carry}",
             subtract = const SUBTRACT as u8,
-            carry = inout(reg_byte) carry,
-            out = inout(reg) out.add(odd) => _,
-            a = inout(reg) a.add(odd) => _,
-            b = inout(reg) b.add(odd) => _,
+            out = inout(reg) out => _,
+            a = inout(reg) a => _,
+            b = inout(reg) b => _,
+            odd = inout(reg) len => _,
             blocks = inout(reg) len / BLOCK => _,
             limb = out(reg) _,
+            carry = lateout(reg_byte) carry,
             options(nostack),
         );
-        carry != 0
     }
+    carry != 0
 }
 
 /// `out = a * word + carry`. Returns the high limb.
@@ -61,14 +73,22 @@ pub(super) unsafe fn mul_word(
     a: *const u64,
     len: usize,
     word: u64,
-    carry: u64,
+    mut carry: u64,
 ) -> u64 {
-    let odd = len % BLOCK;
-    // SAFETY: the loop covers limbs `odd..len`, and reads each before it replaces it.
+    // SAFETY: the two loops cover `len` limbs, and read each before they replace it.
     unsafe {
-        let mut carry = portable::mul_word(out, a, odd, word, carry);
         asm!(
-            "clc",
+            "and {odd:e}, 3",
+            "jz 2f",
+            "3:",
+            "mulx {high}, {low}, [{a}]",
+            "adc {low}, {carry}",
+            "mov {carry}, {high}",
+            "mov [{out}], {low}",
+            "lea {a}, [{a} + 8]",
+            "lea {out}, [{out} + 8]",
+            "dec {odd:e}",
+            "jnz 3b",
             "2:",
             ".irp offset, 0, 16",
             "mulx {high}, {low}, [{a} + \\offset]",
@@ -85,8 +105,9 @@ pub(super) unsafe fn mul_word(
             "adc {carry}, 0",
             in("rdx") word,
             carry = inout(reg) carry,
-            out = inout(reg) out.add(odd) => _,
-            a = inout(reg) a.add(odd) => _,
+            out = inout(reg) out => _,
+            a = inout(reg) a => _,
+            odd = inout(reg) len => _,
             blocks = inout(reg) len / BLOCK => _,
             low = out(reg) _,
             high = out(reg) _,

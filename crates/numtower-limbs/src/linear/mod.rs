@@ -8,30 +8,32 @@ mod adx;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx512;
 mod dispatch;
+#[cfg(target_arch = "x86_64")]
+mod early_zen;
 mod portable;
 
 use crate::buffer::{Slot, assume_written};
 
 /// `out = a + b`, where `out.len() == a.len() >= b.len()`. Returns the carry.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
     sum_into::<false, S>(out, a, b)
 }
 
 /// `out = a - b`, where `out.len() == a.len() >= b.len()`. Returns the borrow.
-#[inline]
+#[inline(always)]
 pub(crate) fn sub_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
     sum_into::<true, S>(out, a, b)
 }
 
 /// `a += b`, where `a.len() >= b.len()`. Returns the carry.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_assign(a: &mut [u64], b: &[u64]) -> bool {
     sum_assign::<false>(a, b)
 }
 
 /// `a -= b`, where `a.len() >= b.len()`. Returns the borrow.
-#[inline]
+#[inline(always)]
 pub(crate) fn sub_assign(a: &mut [u64], b: &[u64]) -> bool {
     sum_assign::<true>(a, b)
 }
@@ -55,22 +57,34 @@ fn sum_into<const SUBTRACT: bool, S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) 
     let low = low.as_mut_ptr().cast();
     // SAFETY: all three have at least `b.len()` limbs, and `out` overlaps neither operand.
     let carry = unsafe { dispatch::sum::<SUBTRACT>(low, a.as_ptr(), b.as_ptr(), b.len()) };
-    if high.is_empty() {
+    copy_with_carry::<SUBTRACT, S>(high, &a[b.len()..], carry)
+}
+
+/// `out = a + carry`, or `a - carry`, for equal lengths. Returns the carry.
+#[inline(always)]
+fn copy_with_carry<const SUBTRACT: bool, S: Slot>(out: &mut [S], a: &[u64], carry: bool) -> bool {
+    if out.is_empty() {
         return carry;
     }
-    for (slot, &limb) in high.iter_mut().zip(&a[b.len()..]) {
+    let a = &a[..out.len()];
+    // Lengths often differ by one, which is not worth a call to `memcpy`.
+    if let ([slot], &[limb]) = (&mut *out, a) {
+        let (limb, carry) = portable::sum_limbs::<SUBTRACT>(limb, 0, carry);
+        *slot = S::holding(limb);
+        return carry;
+    }
+    for (slot, &limb) in out.iter_mut().zip(a) {
         *slot = S::holding(limb);
     }
-    // SAFETY: the loop above wrote all of `high`.
-    ripple::<SUBTRACT>(unsafe { assume_written(high) }, u64::from(carry))
+    // SAFETY: the loop above wrote all of `out`.
+    ripple::<SUBTRACT>(unsafe { assume_written(out) }, u64::from(carry))
 }
 
 #[inline(always)]
 fn sum_assign<const SUBTRACT: bool>(a: &mut [u64], b: &[u64]) -> bool {
     let (low, high) = a.split_at_mut(b.len());
-    let low = low.as_mut_ptr();
-    // SAFETY: `low` has `b.len()` limbs, and the result may replace an operand.
-    let carry = unsafe { dispatch::sum::<SUBTRACT>(low, low, b.as_ptr(), b.len()) };
+    // SAFETY: both have `b.len()` limbs, and they do not overlap.
+    let carry = unsafe { dispatch::sum_assign::<SUBTRACT>(low.as_mut_ptr(), b.as_ptr(), b.len()) };
     ripple::<SUBTRACT>(high, u64::from(carry))
 }
 
@@ -97,15 +111,19 @@ pub(crate) fn sub_from_assign(a: &mut [u64], b: &[u64]) -> bool {
 }
 
 /// `out = |a - b|`, where `out.len() == a.len() >= b.len()`. Returns whether `a < b`.
-pub(crate) fn distance_into(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-    let is_less = crate::cmp(a, b).is_lt();
-    if is_less {
-        let (low, high) = out.split_at_mut(b.len());
-        sub_into(low, b, &a[..b.len()]);
-        high.fill(0);
-    } else {
-        sub_into(out, a, b);
-    }
+#[inline(always)]
+pub(crate) fn distance_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) -> bool {
+    assert!(out.len() == a.len());
+    let (low, high) = a.split_at(b.len());
+    let is_less = high.iter().all(|&limb| limb == 0) && {
+        let difference = low.iter().zip(b).rfind(|(x, y)| x != y);
+        difference.is_some_and(|(x, y)| x < y)
+    };
+    // Either order is as likely as the other.
+    let (larger, smaller) = std::hint::select_unpredictable(is_less, (b, low), (low, b));
+    let (out_low, out_high) = out.split_at_mut(b.len());
+    let borrow = sub_into(out_low, larger, smaller);
+    copy_with_carry::<true, S>(out_high, high, borrow);
     is_less
 }
 
@@ -116,7 +134,7 @@ pub(crate) fn negate(a: &mut [u64]) -> bool {
 }
 
 /// `out = a << bits`, for equal lengths and `bits < 64`. Returns the bits shifted out.
-#[inline]
+#[inline(always)]
 pub(crate) fn shl_into<S: Slot>(out: &mut [S], a: &[u64], bits: u32) -> u64 {
     assert!(out.len() == a.len() && bits < 64);
     // SAFETY: both have `a.len()` limbs, and they do not overlap.
@@ -150,7 +168,7 @@ pub(crate) fn shr_assign(a: &mut [u64], bits: u32) {
 }
 
 /// `out = a * word`, for equal lengths. Returns the high limb.
-#[inline]
+#[inline(always)]
 pub(crate) fn mul_word_into<S: Slot>(out: &mut [S], a: &[u64], word: u64) -> u64 {
     assert!(out.len() == a.len());
     // SAFETY: both have `a.len()` limbs, and they do not overlap.
@@ -166,13 +184,13 @@ pub(crate) fn mul_word_assign(a: &mut [u64], word: u64, carry: u64) -> u64 {
 }
 
 /// `acc += a * word`, for equal lengths. Returns the limb carried out.
-#[inline]
+#[inline(always)]
 pub(crate) fn addmul_word(acc: &mut [u64], a: &[u64], word: u64) -> u64 {
     dispatch::accumulate::<false>(acc, a, word)
 }
 
 /// `acc -= a * word`, for equal lengths. Returns the limb borrowed.
-#[inline]
+#[inline(always)]
 pub(crate) fn submul_word(acc: &mut [u64], a: &[u64], word: u64) -> u64 {
     dispatch::accumulate::<true>(acc, a, word)
 }

@@ -1,6 +1,6 @@
 //! Which method multiplies operands of which lengths.
 
-use super::{blocks, karatsuba, ntt, schoolbook, toom3};
+use super::{blocks, karatsuba, ntt, schoolbook, toom};
 use crate::Kernel;
 use crate::buffer::{Unwritten, cleared};
 
@@ -15,6 +15,8 @@ pub enum Method {
     Karatsuba,
     /// Five products of a third of the length.
     Toom3,
+    /// Seven products of a quarter of the length.
+    Toom4,
     /// The number-theoretic transform.
     Transform,
     /// The longer operand in pieces.
@@ -30,6 +32,8 @@ pub struct Thresholds {
     pub karatsuba: usize,
     /// For [`Method::Toom3`].
     pub toom3: usize,
+    /// For [`Method::Toom4`].
+    pub toom4: usize,
     /// For [`Method::Transform`].
     pub transform: usize,
 }
@@ -40,32 +44,47 @@ pub const NEVER: usize = usize::MAX;
 /// Above this length, schoolbook goes in blocks so that it can be interrupted.
 pub(super) const UNINTERRUPTED_LEN: usize = 1 << 16;
 
+/// For products and for squares, on any processor that runs the AVX2 kernel.
+const AVX2_KARATSUBA: [usize; 2] = [26, 42];
+
 impl Thresholds {
     /// The thresholds of `kernel` for squares or for other products, as `examples/tune` finds.
     #[inline]
     pub fn of(kernel: Kernel, square: bool) -> Self {
-        let [vector, karatsuba, toom3, transform] = match (kernel, square) {
-            (Kernel::Portable, false) => [NEVER, 35, 113, 745],
-            (Kernel::Portable, true) => [NEVER, 33, 129, 792],
-            (Kernel::Avx2, false) if kernel.has_half_width() => [NEVER, 26, 130, 320],
-            (Kernel::Avx2, true) if kernel.has_half_width() => [NEVER, 32, 150, 350],
-            (Kernel::Avx2, false) => [NEVER, 26, NEVER, 178],
-            (Kernel::Avx2, true) => [NEVER, 32, NEVER, 178],
-            (Kernel::Ifma, false) => [10, 167, NEVER, 334],
-            (Kernel::Ifma, true) => [11, 334, NEVER, 455],
+        let [vector, karatsuba, toom3, toom4, transform] = match (kernel, square) {
+            (Kernel::Portable, false) => [NEVER, 35, 113, 250, 900],
+            (Kernel::Portable, true) => [NEVER, 33, 129, 300, 1000],
+            (Kernel::Avx2, false) if kernel.is_on_early_zen() => {
+                [NEVER, AVX2_KARATSUBA[0], 150, 230, 600]
+            }
+            (Kernel::Avx2, true) if kernel.is_on_early_zen() => {
+                [NEVER, AVX2_KARATSUBA[1], 180, 270, 880]
+            }
+            (Kernel::Avx2, false) => [NEVER, AVX2_KARATSUBA[0], NEVER, NEVER, 178],
+            (Kernel::Avx2, true) => [NEVER, AVX2_KARATSUBA[1], NEVER, NEVER, 178],
+            (Kernel::Ifma, false) => [10, 167, NEVER, NEVER, 334],
+            (Kernel::Ifma, true) => [11, 334, NEVER, NEVER, 455],
         };
         Self {
             vector,
             karatsuba,
             toom3,
+            toom4,
             transform,
         }
     }
 }
 
 impl Method {
+    /// A quick test for most of the lengths at which [`Self::best`] is schoolbook under AVX2.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn is_avx2_schoolbook(long: usize, short: usize, square: bool) -> bool {
+        short < AVX2_KARATSUBA[usize::from(square)] && long <= UNINTERRUPTED_LEN
+    }
+
     /// The fastest method for operands of lengths `long >= short`.
-    #[inline]
+    #[inline(always)]
     pub fn best(kernel: Kernel, long: usize, short: usize, square: bool) -> Self {
         let from = Thresholds::of(kernel, square);
         // Schoolbook costs `long * short`. Converting to digits or transforming costs about
@@ -82,7 +101,9 @@ impl Method {
             } else {
                 Self::Schoolbook
             }
-        } else if short >= from.toom3 && toom3::accepts(long, short) {
+        } else if short >= from.toom4 && toom::accepts::<7>(long, short) {
+            Self::Toom4
+        } else if short >= from.toom3 && toom::accepts::<5>(long, short) {
             Self::Toom3
         } else if karatsuba::accepts(long, short) {
             Self::Karatsuba
@@ -100,14 +121,15 @@ impl Method {
                 kernel == Kernel::Ifma && (1..=VECTOR_MAX_LEN).contains(&short)
             }
             Self::Karatsuba => karatsuba::accepts(long, short),
-            Self::Toom3 => toom3::accepts(long, short),
+            Self::Toom3 => toom::accepts::<5>(long, short),
+            Self::Toom4 => toom::accepts::<7>(long, short),
             Self::Transform => short > 0 && long + short <= ntt::MAX_LEN,
             Self::Blocks => long > short,
         }
     }
 
     /// `out = long * short`, for lengths that this method accepts under the current kernel.
-    #[inline]
+    #[inline(always)]
     pub(super) fn multiply(self, out: &mut [Unwritten], long: &[u64], short: &[u64]) {
         match self {
             Self::Schoolbook => schoolbook::mul(out, long, short),
@@ -115,8 +137,9 @@ impl Method {
             Self::VectorSchoolbook => super::ifma::mul(out, long, short),
             #[cfg(not(target_arch = "x86_64"))]
             Self::VectorSchoolbook => unreachable!("only x86-64 has the IFMA kernel"),
-            Self::Karatsuba => karatsuba::mul(cleared(out), long, short),
-            Self::Toom3 => toom3::mul(cleared(out), long, short),
+            Self::Karatsuba => karatsuba::mul(out, long, short),
+            Self::Toom3 => toom::mul::<5>(out, long, short),
+            Self::Toom4 => toom::mul::<7>(out, long, short),
             Self::Transform => ntt::mul(out, long, short),
             Self::Blocks => blocks::mul(cleared(out), long, short),
         }

@@ -3,6 +3,8 @@
 //! A square is a product whose operands are the same slice; each method notices that and saves
 //! what it can.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod blocks;
 mod factor;
 #[cfg(target_arch = "x86_64")]
@@ -11,13 +13,17 @@ mod karatsuba;
 mod low;
 mod method;
 mod ntt;
+mod pairs;
 mod schoolbook;
-mod toom3;
+mod toom;
 pub mod tuning;
 mod wrapped;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx2::Avx2;
 pub(crate) use factor::{Factor, WrappedFactor};
 pub(crate) use low::mul_low_into;
+pub(crate) use pairs::sums_of_products;
 pub(crate) use wrapped::{mul_wrapped_into, wrap_into, wrapped_len};
 
 use crate::Kernel;
@@ -25,7 +31,7 @@ use crate::buffer::{Slot, Unwritten, as_unwritten};
 use method::Method;
 
 /// `out = a * b`, where `out.len() == a.len() + b.len()`. Writes all of `out` before reading any.
-#[inline]
+#[inline(always)]
 pub(crate) fn mul_into<S: Slot>(out: &mut [S], a: &[u64], b: &[u64]) {
     assert!(out.len() == a.len() + b.len());
     let (long, short) = longer_first(a, b);
@@ -43,7 +49,20 @@ pub(crate) fn square_into<S: Slot>(out: &mut [S], a: &[u64]) {
     mul_into(out, a, a);
 }
 
+#[inline(never)]
 fn mul_by_best_method(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = Avx2::current()
+        && Method::is_avx2_schoolbook(long.len(), short.len(), is_square(long, short))
+    {
+        return avx2.mul(out, long, short);
+    }
+    choose_and_multiply(out, long, short);
+}
+
+/// Out of line, so that short products do not pay to save the registers that this needs.
+#[inline(never)]
+fn choose_and_multiply(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     if long.len().saturating_mul(short.len()) <= schoolbook::ALWAYS_BEST {
         return schoolbook::mul(out, long, short);
     }

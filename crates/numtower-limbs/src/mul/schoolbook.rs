@@ -31,10 +31,12 @@ pub(super) fn mul_tiny<S: Slot>(out: &mut [S], long: &[u64], short: &[u64]) {
 }
 
 /// `out = long * short`, where `long.len() >= short.len()`.
-#[inline]
+#[inline(always)]
 pub(super) fn mul(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     #[cfg(target_arch = "x86_64")]
-    if crate::Kernel::current() >= crate::Kernel::Avx2 {
+    if let Some(avx2) = super::Avx2::current() {
+        return avx2.mul(out, long, short);
+    } else if crate::Kernel::current() >= crate::Kernel::Avx2 {
         #[target_feature(enable = "bmi2,adx")]
         fn mul_with_mulx(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
             mul_any(out, long, short);
@@ -106,7 +108,7 @@ fn mul_fixed<const N: usize, S: Slot>(out: &mut [S], long: &[u64], short: &[u64]
 
 /// `out = a * a`, where `a.len() == N`.
 #[inline(always)]
-fn square_fixed<const N: usize>(out: &mut [Unwritten], a: &[u64]) {
+pub(super) fn square_fixed<const N: usize>(out: &mut [Unwritten], a: &[u64]) {
     let mut pairs = [[0; 2]; N];
     let sums = pairs.as_flattened_mut();
     square_unrolled(sums, &a[..N]);
@@ -150,7 +152,7 @@ fn add_triangle_row<const N: usize>(sums: &mut [u64], a: &[u64]) {
 
 /// A row for each limb of `short`, since so narrow a strip would wait on its own carries.
 #[inline(always)]
-fn mul_by_rows(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
+pub(super) fn mul_by_rows(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     let len = long.len();
     let top = mul_word_into(&mut out[..len], long, short[0]);
     out[len].write(top);
@@ -161,10 +163,15 @@ fn mul_by_rows(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     }
 }
 
+#[inline(never)]
+fn mul_first_strip(out: &mut [Unwritten], long: &[u64], strip: &[u64]) {
+    mul(out, long, strip);
+}
+
 #[inline(always)]
 fn mul_by_strips(out: &mut [Unwritten], long: &[u64], short: &[u64]) {
     let (first, strips) = short.as_rchunks::<STRIP>();
-    mul(&mut out[..long.len() + first.len()], long, first);
+    mul_first_strip(&mut out[..long.len() + first.len()], long, first);
     for (start, strip) in (first.len()..).step_by(STRIP).zip(strips) {
         let (low, high) = out[start..].split_at_mut(long.len());
         // SAFETY: the strips before this one wrote `out[..start + long.len()]`.

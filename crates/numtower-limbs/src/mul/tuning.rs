@@ -3,6 +3,7 @@
 pub use super::method::{Method, NEVER, Thresholds, VECTOR_MAX_LEN};
 pub use super::ntt::{MAX_LEN as TRANSFORM_MAX_LEN, THREE_PRIME_TERMS};
 pub use crate::cutoffs::Cutoff;
+pub use crate::kernel::with_avx2_loops;
 pub use crate::power::passes_lucas_test;
 
 use super::{Factor, WrappedFactor, longer_first, mul_wrapped_into};
@@ -23,6 +24,11 @@ pub fn mul_each(a: &[u64], others: &[&[u64]]) -> Vec<Vec<u64>> {
     let factor = Factor::new(a, longest);
     let product = |b: &&[u64]| filled(a.len() + b.len(), |out| factor.mul_into(out, b));
     others.iter().map(product).collect()
+}
+
+/// The product of two matrices, whose entries each have one length. The second is given by columns.
+pub fn mul_matrices(rows: [[&[u64]; 2]; 2], columns: [[&[u64]; 2]; 2]) -> [[Vec<u64>; 2]; 2] {
+    super::sums_of_products(rows, columns).map(|row| row.map(trimmed))
 }
 
 /// A length of at least `min_len` at which [`mul_wrapped`] is fast.

@@ -4,6 +4,8 @@ mod lucas;
 mod modular;
 mod montgomery;
 #[cfg(target_arch = "x86_64")]
+mod montgomery_avx2;
+#[cfg(target_arch = "x86_64")]
 mod montgomery_ifma;
 mod odd;
 mod window;

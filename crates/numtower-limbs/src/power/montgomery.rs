@@ -7,10 +7,9 @@ use crate::buffer::zeroed;
 use crate::cutoffs::Cutoff;
 use crate::div::word::word_inverse;
 use crate::linear::{add_assign, add_into, addmul_word, sub_assign, sub_into, sub_word_assign};
+#[cfg(target_arch = "x86_64")]
+use crate::mul::Avx2;
 use crate::mul::{mul_low_into, mul_wrapped_into, wrapped_len};
-
-/// From this many limbs, reducing by two subquadratic products beats reducing row by row.
-const PRODUCTS_LEN: usize = 88;
 
 /// Up to this many limbs, a product and its reduction stay in registers.
 #[cfg(target_arch = "x86_64")]
@@ -27,15 +26,25 @@ impl Ring for Montgomery<'_> {
     fn multiply(&mut self, a: &mut [u64], b: Option<&[u64]>) {
         let n = self.modulus.len();
         full_product(&mut self.product, a, b);
-        // Each row's carry waits in the limb that the row cleared.
-        for i in 0..n {
-            let row = &mut self.product[i..i + n];
-            row[0] = addmul_word(row, self.modulus, row[0].wrapping_mul(self.negated_inverse));
-        }
+        clear_low_half(&mut self.product, self.modulus, self.negated_inverse);
         let (carries, high) = self.product.split_at(n);
         if add_into(a, high, carries) {
             sub_assign(a, self.modulus);
         }
+    }
+}
+
+/// Adds the multiple of `modulus` that clears the low half of `product`. Each row's carry waits in the
+/// limb that the row cleared.
+#[inline(always)]
+fn clear_low_half(product: &mut [u64], modulus: &[u64], negated_inverse: u64) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = Avx2::current() {
+        return avx2.clear_low_half(product, modulus, negated_inverse);
+    }
+    for i in 0..modulus.len() {
+        let row = &mut product[i..i + modulus.len()];
+        row[0] = addmul_word(row, modulus, row[0].wrapping_mul(negated_inverse));
     }
 }
 
@@ -100,6 +109,11 @@ impl<const N: usize> Ring for Unrolled<N> {
 /// Runs `work` in Montgomery's form, if the trimmed odd `modulus` is short enough for that to pay.
 pub(super) fn with_ring<T>(modulus: &[u64], work: impl FnOnce(&mut dyn Ring) -> T) -> Option<T> {
     let negated_inverse = word_inverse(modulus[0]).wrapping_neg();
+    #[cfg(target_arch = "x86_64")]
+    let work = match super::montgomery_avx2::with_short_ring(modulus, negated_inverse, work) {
+        Ok(result) => return Some(result),
+        Err(work) => work,
+    };
     macro_rules! unrolled {
         ($($len:literal)*) => {$(
             if let Ok(modulus) = modulus.try_into() {
@@ -109,7 +123,7 @@ pub(super) fn with_ring<T>(modulus: &[u64], work: impl FnOnce(&mut dyn Ring) -> 
     }
     unrolled!(1 2 3 4 5 6);
     let n = modulus.len();
-    if n < PRODUCTS_LEN {
+    if !Cutoff::ReductionByProducts.is_reached_by(n) {
         let product = zeroed(2 * n);
         return Some(work(&mut Montgomery {
             modulus,

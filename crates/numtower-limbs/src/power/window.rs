@@ -1,6 +1,7 @@
 //! Sliding-window powering, in any representation of residues.
 
 use crate::buffer::{copied, zeroed};
+use crate::div::word::{join, split};
 use crate::{bit_length, checkpoint};
 
 /// Multiplication of residues that all have the same number of words.
@@ -20,27 +21,35 @@ pub(super) fn power(ring: &mut dyn Ring, base: &[u64], exponent: &[u64]) -> Vec<
     let width = widths.min_by_key(products).unwrap_or(1);
     let table = odd_powers(ring, base, 1 << (width - 1));
 
-    let bit = |index: u64| (exponent[(index / 64) as usize] >> (index % 64)) as usize & 1;
-    // The lowest bit of the odd window that ends below bit `end`, and its power of the base.
-    let window = |end: u64| {
-        let start = (end.saturating_sub(width)..end).find(|&index| bit(index) == 1);
-        let start = start.unwrap_or(end);
-        let value = (start..end).rfold(0, |value, index| 2 * value + bit(index));
-        (start, &table[value / 2 * n..][..n])
+    // The 64 bits below bit `end`, with zeros for those below the lowest.
+    let below = |end: u64| {
+        let (index, unused) = (((end - 1) / 64) as usize, end.wrapping_neg() % 64);
+        let next = index.checked_sub(1).map_or(0, |next| exponent[next]);
+        split(join(exponent[index], next) << unused).0
     };
-    let (mut end, first) = window(bits);
-    let mut result = copied(first);
+    // The length of the odd window at the top of `bits`, and its power of the base.
+    let window = |bits: u64| {
+        let value = bits >> (64 - width);
+        let zeros = u64::from(value.trailing_zeros());
+        (
+            width - zeros,
+            &table[(value >> zeros) as usize / 2 * n..][..n],
+        )
+    };
+    let (len, first) = window(below(bits));
+    let (mut result, mut end) = (copied(first), bits - len);
     while end > 0 {
         checkpoint();
-        if bit(end - 1) == 0 {
-            ring.multiply(&mut result, None);
-            end -= 1;
-        } else {
-            let (start, factor) = window(end);
-            (start..end).for_each(|_| ring.multiply(&mut result, None));
+        // A run of zeros goes with the window after it, so that one loop's length is unpredictable.
+        let zeros = u64::from(below(end).leading_zeros()).min(end);
+        let rest = end - zeros;
+        let next = (zeros < 64 && rest > 0).then(|| window(below(rest)));
+        let squares = zeros + next.map_or(0, |(len, _)| len);
+        (0..squares).for_each(|_| ring.multiply(&mut result, None));
+        if let Some((_, factor)) = next {
             ring.multiply(&mut result, Some(factor));
-            end = start;
         }
+        end -= squares;
     }
     result
 }
@@ -62,7 +71,7 @@ fn odd_powers(ring: &mut dyn Ring, base: &[u64], count: usize) -> Vec<u64> {
 }
 
 /// `product = a * b`, or `a * a` if there is no `b`.
-#[inline]
+#[inline(always)]
 pub(super) fn full_product(product: &mut [u64], a: &[u64], b: Option<&[u64]>) {
     match b {
         Some(b) => crate::mul::mul_into(product, a, b),

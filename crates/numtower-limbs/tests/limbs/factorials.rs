@@ -18,7 +18,9 @@ fn each_binomial_follows_from_the_one_before() {
     // The primes up to 150,001 take three segments of the sieve.
     for (n, last, step) in [
         (5, 7, 1),
+        (0, 1, 1),
         (289, 290, 1),
+        (1500, 260, 1),
         (2000, 2000, 7),
         (150_001, 9000, 499),
         (1 << 33, 300, 1),

@@ -70,6 +70,14 @@ fn double_words_match_euclid() {
         let mut wide = || u128::from(operands.edgy_word()) << 64 | u128::from(operands.edgy_word());
         let (a, b) = (wide() / factor * factor, wide() / factor * factor);
         assert_eq!(BigUint::from(gcd_wide(a, b)), euclid(a.into(), b.into()));
+        // Equal low limbs make a difference with over a limb of zeros.
+        for a in [a, a >> 64 << 64 | u128::from(b as u64 | 1)] {
+            let (a, odd) = (BigUint::from(a), BigUint::from(b | 1));
+            assert_eq!(
+                jacobi(&limbs(&a), &limbs(&odd)),
+                jacobi_by_reciprocity(a, odd)
+            );
+        }
     }
 }
 

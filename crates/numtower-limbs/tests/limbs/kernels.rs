@@ -1,6 +1,9 @@
 //! Choosing a kernel.
 
+use crate::support::{Operands, big, limbs};
+use numtower_limbs::tuning::with_avx2_loops;
 use numtower_limbs::{Kernel, with_kernel};
+use numtower_limbs::{div, extended_gcd, mul, pow_mod, rem, shl, shr, square};
 use std::process::Command;
 
 #[test]
@@ -40,5 +43,48 @@ fn the_environment_chooses_the_kernel() {
             .output();
         let report = String::from_utf8(child.unwrap().stdout).unwrap();
         assert!(report.contains("ok. 1 passed"), "{name}: {report}");
+    }
+}
+
+#[test]
+fn both_sets_of_avx2_loops_match_the_oracle_at_every_short_length() {
+    let mut operands = Operands::new(70);
+    for len in (1..=50).cycle().take(400) {
+        let extra = operands.below(2) * operands.below(40);
+        let [a, b, mut odd] = [len + extra, len, len].map(|len| operands.natural(len));
+        odd[0] |= 1;
+        let (x, y, bits) = (big(&a), big(&b), operands.below(130));
+        let (dividend, exponent) = (&x * &y + (&x >> 1u8), [operands.word() >> 54]);
+        let expected = [
+            &x * &y,
+            &y * &y,
+            &x << bits,
+            &x >> bits,
+            &dividend / &y,
+            &dividend % &y,
+            x.modpow(&big(&exponent), &big(&odd)),
+        ];
+        let dividend = limbs(&dividend);
+        let [above, below] = [1u8, 0].map(|gap| limbs(&((&x + gap) * &y)));
+        for for_early_zen in [false, true] {
+            with_avx2_loops(for_early_zen, || {
+                let found = [
+                    mul(&a, &b),
+                    square(&b),
+                    shl(&a, bits as u64),
+                    shr(&a, bits as u64),
+                    div(&dividend, &b),
+                    rem(&dividend, &b),
+                    pow_mod(&a, &exponent, &odd),
+                ];
+                assert_eq!(
+                    found,
+                    expected.each_ref().map(limbs),
+                    "{len} {for_early_zen}"
+                );
+                let (divisor, _, _) = extended_gcd(&above, &below);
+                assert_eq!(divisor, b, "{len} {for_early_zen}");
+            });
+        }
     }
 }

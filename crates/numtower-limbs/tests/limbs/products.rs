@@ -3,15 +3,17 @@
 use crate::support::{Operands, big, limbs, on_each_kernel};
 use num_bigint::BigUint;
 use numtower_limbs::tuning::{
-    Method, NEVER, Thresholds, VECTOR_MAX_LEN, mul_by, mul_each, mul_wrapped, wrapped_len,
+    Method, NEVER, Thresholds, VECTOR_MAX_LEN, mul_by, mul_each, mul_matrices, mul_wrapped,
+    wrapped_len,
 };
 use numtower_limbs::{Kernel, mul, square};
 
-const METHODS: [Method; 6] = [
+const METHODS: [Method; 7] = [
     Method::Schoolbook,
     Method::VectorSchoolbook,
     Method::Karatsuba,
     Method::Toom3,
+    Method::Toom4,
     Method::Transform,
     Method::Blocks,
 ];
@@ -89,7 +91,13 @@ fn either_side_of_every_threshold() {
     let mut operands = Operands::new(3);
     for kernel in Kernel::available() {
         for from in [false, true].map(|square| Thresholds::of(kernel, square)) {
-            let thresholds = [from.vector, from.karatsuba, from.toom3, from.transform];
+            let thresholds = [
+                from.vector,
+                from.karatsuba,
+                from.toom3,
+                from.toom4,
+                from.transform,
+            ];
             for threshold in thresholds.into_iter().filter(|&len| len != NEVER) {
                 for len in threshold - 1..=threshold + 1 {
                     for other in [len, len + 1, len * 3 / 2, 2 * len - 1, 2 * len, len / 2 + 1] {
@@ -176,6 +184,33 @@ fn a_prepared_factor_serves_operands_of_any_length() {
         let others = others.each_ref().map(Vec::as_slice);
         let expected = others.map(|b| oracle(&a, b));
         on_each_kernel(|kernel| assert!(mul_each(&a, &others) == expected, "{kernel:?} {a_len}"));
+    }
+}
+
+#[test]
+fn matrices_share_their_transforms() {
+    let mut operands = Operands::new(9);
+    for (a_len, b_len) in [
+        (1, 1),
+        (30, 7),
+        (510, 513),
+        (630, 649),
+        (400, 2600),
+        (6000, 6200),
+    ] {
+        let random = [a_len, b_len].map(|len| [(); 4].map(|()| operands.natural(len)));
+        let ones = [a_len, b_len].map(|len| [(); 4].map(|()| vec![u64::MAX; len]));
+        for entries in [&random, &ones] {
+            let [rows, columns] = entries.each_ref().map(|[w, x, y, z]| [[&w[..], x], [y, z]]);
+            let sum = |[w, x]: [&[u64]; 2], [y, z]: [&[u64]; 2]| big(w) * big(y) + big(x) * big(z);
+            let expected = rows.map(|row| columns.map(|column| limbs(&sum(row, column))));
+            on_each_kernel(|kernel| {
+                assert!(
+                    mul_matrices(rows, columns) == expected,
+                    "{kernel:?} {a_len}"
+                );
+            });
+        }
     }
 }
 

@@ -15,6 +15,7 @@ use super::shape::Shape;
 use super::workspace::Workspace;
 use crate::buffer::{Slot, Unwritten, as_unwritten};
 use crate::mul::is_square;
+use crate::mul::pairs::Pair;
 use crate::threads::Team;
 use std::mem::MaybeUninit;
 
@@ -49,6 +50,13 @@ pub(in crate::mul) fn convolve<S: Slot>(out: &mut [S], len: usize, a: &[u64], b:
     let b = (!is_square(a, b)).then_some(b);
     with_current_field!(field => Plan::new(field, len, terms)
         .convolve(out, a, b.map_or(Partner::Itself, Partner::Fresh)))
+}
+
+/// Fills `sums`, row by row, as `mul::sums_of_products` says.
+pub(in crate::mul) fn sums_of_products(sums: &mut [Vec<u64>], rows: &[Pair], columns: &[Pair]) {
+    let len = Shape::at_least(sums[0].len()).len();
+    let terms = 2 * rows[0][0].len().min(columns[0][0].len());
+    with_current_field!(field => Plan::new(field, len, terms).sums_of_products(sums, rows, columns))
 }
 
 /// The transform of an operand, which saves a third of each [`convolve`] with it.
@@ -118,11 +126,49 @@ impl<F: Field> Plan<F> {
         let mut workspace = Workspace::new(sets * len);
         Team::run(len >= SHARED_LEN, |team| {
             let residues = self.for_each_prime(workspace.room::<F>(), a, partner, team);
-            match self.primes {
-                3 => lift::<F, 3>(self.field, out, residues, team),
-                _ => lift::<F, 4>(self.field, out, residues, team),
-            }
+            self.lift(out, residues, team)
         })
+    }
+
+    fn sums_of_products(self, sums: &mut [Vec<u64>], rows: &[Pair], columns: &[Pair]) {
+        let (len, count) = (self.shape.len(), self.shape.len() / F::LANES);
+        let operands = || rows.iter().chain(columns).flatten();
+        assert!(sums.len() == rows.len() * columns.len());
+        let mut workspace = Workspace::new((sums.len() * self.primes + operands().count()) * len);
+        let (residues, spectra) = workspace
+            .room::<F>()
+            .split_at_mut(sums.len() * self.primes * count);
+        Team::run(len >= SHARED_LEN, |team| {
+            for prime in &PRIMES[..self.primes] {
+                for (room, operand) in spectra.chunks_exact_mut(count).zip(operands()) {
+                    self.multiply(prime, [room, &mut []], operand, &Partner::Nobody, team);
+                }
+                // SAFETY: each operand's first pass filled its set.
+                let spectra = unsafe { spectra.assume_init_ref() };
+                let set =
+                    |pair: usize, index: usize| &spectra[(2 * pair + index) * count..][..count];
+                for (index, sets) in residues.chunks_exact_mut(self.primes * count).enumerate() {
+                    let (row, column) = (index / columns.len(), rows.len() + index % columns.len());
+                    let terms = [0, 1].map(|term| [set(row, term), set(column, term)]);
+                    let room = &mut sets[prime.index * count..][..count];
+                    self.multiply(prime, [room, &mut []], &[], &Partner::Sum(terms), team);
+                }
+            }
+            for (sum, sets) in sums
+                .iter_mut()
+                .zip(residues.chunks_exact(self.primes * count))
+            {
+                // SAFETY: each prime has filled its set, and lifting writes only limbs.
+                unsafe { self.lift(as_unwritten(sum), sets.assume_init_ref(), team) };
+            }
+        });
+    }
+
+    fn lift(self, out: &mut [Unwritten], residues: &[F::Vector], team: &Team) -> u128 {
+        match self.primes {
+            3 => lift::<F, 3>(self.field, out, residues, team),
+            _ => lift::<F, 4>(self.field, out, residues, team),
+        }
     }
 
     /// The residues of `a` times `partner`, for which `room` has one more set if it is fresh.
@@ -136,18 +182,28 @@ impl<F: Field> Plan<F> {
         let count = self.shape.len() / F::LANES;
         let (residues, spare) = room.split_at_mut(self.primes * count);
         for (prime, room) in PRIMES.iter().zip(residues.chunks_exact_mut(count)) {
-            let rooms = [room, &mut *spare];
-            match self.shape.rows {
-                3 => self.multiply::<3>(prime, rooms, a, &partner, team),
-                4 => self.multiply::<4>(prime, rooms, a, &partner, team),
-                _ => self.multiply::<5>(prime, rooms, a, &partner, team),
-            }
+            self.multiply(prime, [room, &mut *spare], a, &partner, team);
         }
         // SAFETY: each prime's first pass filled its set.
         unsafe { residues.assume_init_ref() }
     }
 
-    fn multiply<const R: usize>(
+    fn multiply(
+        self,
+        prime: &Prime,
+        rooms: [&mut [MaybeUninit<F::Vector>]; 2],
+        a: &[u64],
+        partner: &Partner<&[u64], &[F::Vector]>,
+        team: &Team,
+    ) {
+        match self.shape.rows {
+            3 => self.multiply_rows::<3>(prime, rooms, a, partner, team),
+            4 => self.multiply_rows::<4>(prime, rooms, a, partner, team),
+            _ => self.multiply_rows::<5>(prime, rooms, a, partner, team),
+        }
+    }
+
+    fn multiply_rows<const R: usize>(
         self,
         prime: &Prime,
         [room, spare]: [&mut [MaybeUninit<F::Vector>]; 2],
@@ -159,10 +215,14 @@ impl<F: Field> Plan<F> {
         let (count, width) = (room.len(), room.len() / R);
         let roots = Roots::new::<F>(prime, if R == 4 { count } else { width } / 2, team);
         let columns = Columns::<F, R>::new(field, prime, team);
-        let a = columns.forward(room, a);
+        let a = match partner {
+            Partner::Sum([[first, _], _]) => room.write_copy_of_slice(first),
+            _ => columns.forward(room, a),
+        };
         let mut b: Vectors<F::Vector> = match *partner {
             Partner::Fresh(b) => Partner::Fresh(columns.forward(spare, b)),
             Partner::Ready(sets) => Partner::Ready(&sets[prime.index * count..][..count]),
+            Partner::Sum(terms) => Partner::Sum(terms),
             Partner::Itself => Partner::Itself,
             Partner::Nobody => Partner::Nobody,
         };

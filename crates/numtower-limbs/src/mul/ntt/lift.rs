@@ -111,7 +111,10 @@ impl<'a, F: Field, const P: usize> Garner<'a, F, P> {
                 }];
                 let mut digit = f.mul(residue, weights[i]);
                 for j in 0..i {
-                    digit = f.reduce(f.sub(digit, f.mul(digits[j], weights[j])));
+                    digit = f.sub(digit, f.mul(digits[j], weights[j]));
+                    if !F::SPACIOUS {
+                        digit = f.reduce(digit);
+                    }
                 }
                 digits[i] = f.canonical(digit);
             }

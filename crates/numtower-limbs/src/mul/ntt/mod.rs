@@ -25,7 +25,7 @@ mod rows;
 mod shape;
 mod workspace;
 
-pub(super) use convolution::{Spectrum, convolve};
+pub(super) use convolution::{Spectrum, convolve, sums_of_products};
 pub use prime::THREE_PRIME_TERMS;
 pub use shape::MAX_LEN;
 

@@ -11,6 +11,7 @@
 use super::columns::strips;
 use super::field::{Constant, Field};
 use crate::threads::Team;
+use std::mem::MaybeUninit;
 
 /// Two blocks of this many limbs fit the first-level cache.
 const BLOCK_LEN: usize = 2048;
@@ -21,6 +22,8 @@ pub(super) enum Partner<Fresh, Ready> {
     Fresh(Fresh),
     /// One that has been.
     Ready(Ready),
+    /// Two pairs that have been, whose products are to be added. The operand is a copy of the first.
+    Sum([[Ready; 2]; 2]),
     /// Itself.
     Itself,
     /// Nothing: the operand is left transformed.
@@ -35,6 +38,11 @@ impl<'a, V> Vectors<'a, V> {
         match self {
             Self::Fresh(b) => Self::Fresh(b.split_off_mut(..len).unwrap_or_default()),
             Self::Ready(b) => Self::Ready(b.split_off(..len).unwrap_or_default()),
+            Self::Sum(terms) => Self::Sum(terms.each_mut().map(|factors| {
+                factors
+                    .each_mut()
+                    .map(|b| b.split_off(..len).unwrap_or_default())
+            })),
             Self::Itself => Self::Itself,
             Self::Nobody => Self::Nobody,
         }
@@ -59,20 +67,29 @@ impl<F: Field> Row<'_, F> {
         node: usize,
     ) {
         let is_product = !matches!(partner, Partner::Nobody);
+        let is_transformed = matches!(partner, Partner::Sum(_));
         if a.len() * F::LANES <= BLOCK_LEN {
-            self.split_block(a, node);
+            if !is_transformed {
+                self.split_block(a, node);
+            }
             match partner {
                 Partner::Fresh(b) => {
                     self.split_block(b, node);
                     self.multiply_leaves(a, Some(b), node);
                 }
                 Partner::Ready(b) => self.multiply_leaves(a, Some(b), node),
+                Partner::Sum([[_, b], other]) => {
+                    self.multiply_leaves(a, Some(b), node);
+                    self.add_leaf_products(a, other, node);
+                }
                 Partner::Itself => self.multiply_leaves(a, None, node),
                 Partner::Nobody => return,
             }
             return self.join_block(a, node);
         }
-        self.shared_pass::<true>(a, node);
+        if !is_transformed {
+            self.shared_pass::<true>(a, node);
+        }
         if let Partner::Fresh(b) = &mut partner {
             self.shared_pass::<true>(b, node);
         }
@@ -96,7 +113,7 @@ impl<F: Field> Row<'_, F> {
             field.vectorized(
                 #[inline(always)]
                 move || {
-                    two_levels::<F, DOWN>(
+                    two_levels::<F, DOWN, false>(
                         field,
                         quarters,
                         &roots[node],
@@ -142,6 +159,26 @@ impl<F: Field> Row<'_, F> {
                 }
             },
         );
+    }
+
+    /// Adds the products of the leaves of `a` and `b` to tidy `sums`, and leaves them tidy.
+    #[inline(never)]
+    fn add_leaf_products(&self, sums: &mut [F::Vector], [a, b]: [&[F::Vector]; 2], node: usize) {
+        const PIECE: usize = 64;
+        let (f, len) = (self.field, sums.len().min(PIECE));
+        let (mut room, first) = ([MaybeUninit::uninit(); PIECE], node * (sums.len() / len));
+        for (index, sums) in sums.chunks_exact_mut(len).enumerate() {
+            let products = room[..len].write_copy_of_slice(&a[index * len..][..len]);
+            self.multiply_leaves(products, Some(&b[index * len..][..len]), first + index);
+            f.vectorized(
+                #[inline(always)]
+                move || {
+                    for (sum, &product) in sums.iter_mut().zip(&*products) {
+                        *sum = f.reduce(f.add(*sum, product));
+                    }
+                },
+            );
+        }
     }
 
     /// Multiplies each leaf below `node` by that of `b`, or by itself.
@@ -190,13 +227,13 @@ fn block_pass<F: Field, const DOWN: bool>(
     if len == 4 {
         for (part, (upper, lower)) in block.as_chunks_mut::<4>().0.iter_mut().zip(roots) {
             let quarters = part.each_mut().map(std::slice::from_mut);
-            two_levels::<F, DOWN>(field, quarters, upper, lower);
+            two_levels::<F, DOWN, true>(field, quarters, upper, lower);
         }
     } else {
         for (part, (upper, lower)) in block.chunks_mut(len).zip(roots) {
             let (low, high) = part.split_at_mut(len / 2);
             let ((q0, q1), (q2, q3)) = (low.split_at_mut(len / 4), high.split_at_mut(len / 4));
-            two_levels::<F, DOWN>(field, [q0, q1, q2, q3], upper, lower);
+            two_levels::<F, DOWN, false>(field, [q0, q1, q2, q3], upper, lower);
         }
     }
 }
@@ -210,8 +247,10 @@ fn one_level<F: Field, const DOWN: bool>(field: F, data: &mut [F::Vector], root:
     }
 }
 
+/// On the way down, a spacious field reduces only the residue that no product will tidy, so no pass
+/// leaves more than a sum of two tidy ones. Just above the `LEAVES`, it need not even do that.
 #[inline(always)]
-fn two_levels<F: Field, const DOWN: bool>(
+fn two_levels<F: Field, const DOWN: bool, const LEAVES: bool>(
     f: F,
     [q0, q1, q2, q3]: [&mut [F::Vector]; 4],
     upper: &Constant,
@@ -220,8 +259,8 @@ fn two_levels<F: Field, const DOWN: bool>(
     let (upper, left, right) = (f.multiplier(upper), f.multiplier(left), f.multiplier(right));
     for ((x0, x1), (x2, x3)) in q0.iter_mut().zip(q1).zip(q2.iter_mut().zip(q3)) {
         if DOWN {
-            let (y0, y2) = butterfly::<F, DOWN>(f, *x0, *x2, upper, true);
-            let (y1, y3) = butterfly::<F, DOWN>(f, *x1, *x3, upper, true);
+            let (y0, y2) = butterfly::<F, DOWN>(f, *x0, *x2, upper, !(F::SPACIOUS && LEAVES));
+            let (y1, y3) = butterfly::<F, DOWN>(f, *x1, *x3, upper, !F::SPACIOUS);
             (*x0, *x1) = butterfly::<F, DOWN>(f, y0, y1, left, !F::ROOMY);
             (*x2, *x3) = butterfly::<F, DOWN>(f, y2, y3, right, !F::ROOMY);
         } else {

@@ -18,6 +18,8 @@ const LANES: usize = 4;
 
 /// Adding this to a double below 2^51 in size rounds it to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
+/// Adding this to a double below 2^101 in size rounds it to a multiple of 2^50.
+const COARSE_ROUNDER: f64 = (3u128 << 101) as f64;
 /// An integer in `0..2^52` plus this has that integer as its low bits.
 const TWO_52: f64 = (1u64 << 52) as f64;
 /// A 32-bit integer in the low bits of this counts in units of 2^32.
@@ -54,12 +56,23 @@ impl Avx2 {
         }
     }
 
-    /// `a b`, at most `0.82 p` in size, where `a` is reduced and `|b| <= 2.5 p`.
+    /// The reduced sum of four products, each of factors that are at most `0.625 p` in size.
+    ///
+    /// `high` sums them in multiples of 2^50, so what each step adds to it is known exactly, and so is
+    /// what that leaves over. Those rests come to at most 2^51.
     #[inline(always)]
-    fn mul_vectors(self, a: __m256d, b: __m256d) -> __m256d {
+    fn dot(self, terms: [[__m256d; 2]; 4]) -> __m256d {
         avx2! {
-            let high = _mm256_mul_pd(a, b);
-            _mm256_add_pd(self.reduce(high), _mm256_fmsub_pd(a, b, high))
+            let start = _mm256_set1_pd(COARSE_ROUNDER);
+            // Adding a negative zero changes nothing, so the compiler leaves it out.
+            let (mut high, mut low) = (start, _mm256_set1_pd(-0.0));
+            for [a, b] in terms {
+                let next = _mm256_fmadd_pd(a, b, high);
+                low = _mm256_add_pd(low, _mm256_fmadd_pd(a, b, _mm256_sub_pd(high, next)));
+                high = next;
+            }
+            let (high, reciprocal) = (_mm256_sub_pd(high, start), _mm256_set1_pd(self.reciprocal));
+            _mm256_add_pd(self.less_multiple(high, _mm256_add_pd(high, low), reciprocal), low)
         }
     }
 }
@@ -67,6 +80,7 @@ impl Avx2 {
 impl Field for Avx2 {
     const LANES: usize = LANES;
     const ROOMY: bool = true;
+    const SPACIOUS: bool = true;
     const HALF_PRODUCT_SHIFT: u32 = 0;
 
     type Vector = __m256d;
@@ -165,19 +179,19 @@ impl Field for Avx2 {
         }
     }
 
-    /// A forward transform leaves at most `1.75 p`, so four terms come to at most `3.3 p`.
     #[inline(always)]
     fn mul_polynomials(self, a: &__m256d, b: __m256d, wrapped: __m256d) -> __m256d {
-        let a = self.reduce(*a);
+        let (a, b) = (self.reduce(*a), self.reduce(b));
         avx2! {
             let by_two = _mm256_permute2f128_pd::<0x21>(wrapped, b);
             let by_one = _mm256_shuffle_pd::<0b0101>(by_two, b);
             let by_three = _mm256_shuffle_pd::<0b0101>(wrapped, by_two);
-            let first = self.mul_vectors(_mm256_permute4x64_pd::<0x00>(a), b);
-            let second = self.mul_vectors(_mm256_permute4x64_pd::<0x55>(a), by_one);
-            let third = self.mul_vectors(_mm256_permute4x64_pd::<0xaa>(a), by_two);
-            let fourth = self.mul_vectors(_mm256_permute4x64_pd::<0xff>(a), by_three);
-            self.reduce(self.add(self.add(first, second), self.add(third, fourth)))
+            self.dot([
+                [_mm256_permute4x64_pd::<0x00>(a), b],
+                [_mm256_permute4x64_pd::<0x55>(a), by_one],
+                [_mm256_permute4x64_pd::<0xaa>(a), by_two],
+                [_mm256_permute4x64_pd::<0xff>(a), by_three],
+            ])
         }
     }
 

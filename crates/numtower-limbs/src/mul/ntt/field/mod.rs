@@ -24,6 +24,9 @@ pub(super) trait Field: Copy + Send + Sync + 'static {
     const LANES: usize;
     /// Whether the ranges allow every second level of butterflies to skip its reduction.
     const ROOMY: bool;
+    /// Whether a tidy residue plus or minus four products is still loose, and likewise a sum of two
+    /// tidy ones plus or minus two. Most reductions on the way down can then be skipped.
+    const SPACIOUS: bool = false;
     /// [`Self::mul_polynomials`] divides its result by the square of 2 to this power.
     const HALF_PRODUCT_SHIFT: u32;
 
@@ -57,7 +60,7 @@ pub(super) trait Field: Copy + Send + Sync + 'static {
     fn mul(self, a: Self::Vector, w: Self::Multiplier) -> Self::Vector;
     /// From loose to tidy.
     fn reduce(self, a: Self::Vector) -> Self::Vector;
-    /// From tidy to `0..p`, which is tidy for every prime.
+    /// From tidy, or loose if [`Self::SPACIOUS`], to `0..p`, which is tidy for every prime.
     fn canonical(self, a: Self::Vector) -> Self::Vector;
     /// The tidy product of loose polynomials modulo `x^LANES - w`, where `wrapped` is `w b`, tidy
     /// or the negative of tidy.
