@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::integer::Integer;
-use crate::limits::guarded;
+use crate::limits::{guarded, guarded_limbs, max_bits};
 use crate::{Error, Number};
 
 /// The bits from `start` up to but not including `start + width`.
@@ -140,6 +140,25 @@ impl Number {
 
     #[inline(never)]
     fn shifted_far_left(&self, count: u64) -> Result<Self> {
+        let n = self.require_integer()?;
+        let word = &mut 0;
+        let (negative, limbs) = n.signed_limbs(word);
+        let bits = count.saturating_add(64 * limbs.len() as u64);
+        if limbs.len() < 2 || bits > max_bits() || limbs.len() == 2 && count < 64 {
+            return self.shifted_left_checked(count);
+        }
+        let shifted = guarded_limbs(|| numtower_limbs::shl(limbs, count))?;
+        Integer::deliver_limbs(
+            negative,
+            shifted,
+            #[inline(always)]
+            |n| Ok(Self::integer(n)),
+        )
+    }
+
+    /// For a result that may be short enough to need no allocation, or past the size limit.
+    #[inline(never)]
+    fn shifted_left_checked(&self, count: u64) -> Result<Self> {
         let n = self.require_integer()?;
         guarded(|| Ok(Self::integer(n.try_shl(count)?)))
     }

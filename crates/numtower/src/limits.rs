@@ -99,6 +99,12 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     numtower_limbs::abandonable(work).unwrap_or_else(|cause| Err(Error::abandoned(cause)))
 }
 
+/// As [`guarded`], for work that cannot otherwise fail. Its result is not copied through a `Result`.
+#[inline(always)]
+pub(crate) fn guarded_limbs<T>(work: impl FnOnce() -> T) -> Result<T> {
+    numtower_limbs::abandonable(work).map_err(Error::abandoned)
+}
+
 /// Runs exact work whose result is a double, and so is not subject to the size limit.
 pub(crate) fn toward_double<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     with_max_bits(GREATEST_MAX_BITS, || guarded(work))

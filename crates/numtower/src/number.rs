@@ -271,6 +271,12 @@ impl Number {
         }
     }
 
+    /// Whether this is an integer of a few limbs, the commonest number that is not a word.
+    #[inline(always)]
+    pub(crate) fn owns_limbs(&self) -> bool {
+        matches!(self.as_integer(), Some(Integer::Owned(..)))
+    }
+
     #[inline]
     pub(crate) fn as_rational(&self) -> Option<&Rational> {
         match self.repr() {
@@ -310,7 +316,21 @@ impl Drop for Number {
     fn drop(&mut self) {
         #[inline(never)]
         fn release(number: &mut Number) {
-            *number.0 = Repr::Flonum(0.0);
+            match &mut *number.0 {
+                Repr::Rational(Rational::Integer(Integer::Owned(_, limbs))) => {
+                    numtower_limbs::recycle(std::mem::take(limbs));
+                }
+                other => release_any(other),
+            }
+        }
+        #[inline(never)]
+        fn release_any(repr: &mut Repr) {
+            if let Repr::Rational(Rational::Big(parts)) = std::mem::replace(repr, Repr::Flonum(0.0))
+                && let Some([numerator, denominator]) = Arc::into_inner(parts)
+            {
+                numerator.recycle();
+                denominator.recycle();
+            }
         }
         if self.to_i64().is_none() && self.as_flonum().is_none() {
             release(self);

@@ -53,6 +53,16 @@ fn owned_operands_lend_their_storage() {
 }
 
 #[test]
+fn a_short_result_takes_the_storage_of_one_that_was_dropped() {
+    let a = Number::from(u128::MAX) << 70;
+    let expected = (Number::from(u128::MAX) * Number::from(u128::MAX)) << 140;
+    drop(&a * &a);
+    assert_eq!(bytes_allocated(|| assert_eq!(&a * &a, expected)), 0);
+    // Two results that are alive together cannot both have it.
+    assert!(bytes_allocated(|| assert_eq!([&a * &a, &a * &a].len(), 2)) > 0);
+}
+
+#[test]
 fn a_bit_field_copies_only_itself() {
     let n = Number::from(-12345) - (Number::ONE << 500_000);
     let bytes = bytes_allocated(|| assert_eq!(n.bit_field(&70.into(), &78.into()), Ok(255.into())));

@@ -5,9 +5,12 @@ mod inexact;
 
 use std::mem::ManuallyDrop;
 
+use numtower_limbs::abandonable;
+
 use crate::error::Result;
+use crate::integer::{Integer, product_of_limbs, sum_of_limbs};
 use crate::interop::or_panic;
-use crate::limits::guarded;
+use crate::limits::{guarded, max_bits};
 use crate::number::Repr;
 use crate::rational::{Rational, WideRatio, WordRatio};
 use crate::{Domain, Error, Number};
@@ -76,6 +79,27 @@ impl Operation {
 
     #[inline(never)]
     fn checked(self, a: &Number, b: &Number, slot: &mut Slot<Result<Number>>) {
+        if a.owns_limbs() || b.owns_limbs() {
+            self.checked_on_limbs(a, b, slot);
+        } else {
+            self.checked_on_any(a, b, slot);
+        }
+    }
+
+    #[inline(never)]
+    fn checked_on_limbs(self, a: &Number, b: &Number, slot: &mut Slot<Result<Number>>) {
+        if !self.on_limbs(
+            a,
+            b,
+            #[inline(always)]
+            |n| *slot = Slot::new(Ok(n)),
+        ) {
+            self.checked_on_any(a, b, slot);
+        }
+    }
+
+    #[inline(never)]
+    fn checked_on_any(self, a: &Number, b: &Number, slot: &mut Slot<Result<Number>>) {
         self.beyond_words(
             a,
             b,
@@ -96,7 +120,59 @@ impl Operation {
     #[inline(never)]
     #[track_caller]
     fn unwrapped(self, a: &Number, b: &Number, slot: &mut Slot<Number>) {
+        if a.owns_limbs() || b.owns_limbs() {
+            self.unwrapped_on_limbs(a, b, slot);
+        } else {
+            self.unwrapped_on_any(a, b, slot);
+        }
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn unwrapped_on_limbs(self, a: &Number, b: &Number, slot: &mut Slot<Number>) {
+        if !self.on_limbs(
+            a,
+            b,
+            #[inline(always)]
+            |n| *slot = Slot::new(n),
+        ) {
+            self.unwrapped_on_any(a, b, slot);
+        }
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn unwrapped_on_any(self, a: &Number, b: &Number, slot: &mut Slot<Number>) {
         *slot = Slot::new(self.beyond_words(a, b, or_panic));
+    }
+
+    /// Gives `finish` a sum or product of integers that is sure to be within the size limit, and says
+    /// whether it did. If the work is abandoned, so will the general way be, which can report that.
+    #[inline(always)]
+    fn on_limbs(self, a: &Number, b: &Number, finish: impl FnOnce(Number)) -> bool {
+        abandonable(
+            #[inline(always)]
+            move || {
+                let [a_word, b_word] = &mut [0; 2];
+                let a = a.as_integer()?.signed_limbs(a_word);
+                let b = b.as_integer()?.signed_limbs(b_word);
+                let (negative, limbs) = match self {
+                    _ if 64 * (a.1.len() + b.1.len()) as u64 > max_bits() => return None,
+                    Self::Add | Self::Subtract => {
+                        sum_of_limbs(a, (b.0 != (self == Self::Subtract), b.1))
+                    }
+                    Self::Multiply => (a.0 != b.0, product_of_limbs(a.1, b.1)),
+                    Self::Divide => return None,
+                };
+                Integer::deliver_limbs(
+                    negative,
+                    limbs,
+                    #[inline(always)]
+                    |n| finish(Number::integer(n)),
+                );
+                Some(())
+            },
+        ) == Ok(Some(()))
     }
 
     #[inline(always)]

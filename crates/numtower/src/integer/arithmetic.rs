@@ -4,7 +4,7 @@ use std::ops::{Add, Div, Mul, Neg, Rem, Shl, Shr, Sub};
 
 use numtower_limbs as limbs;
 
-use super::Integer;
+use super::{Integer, SignedLimbs};
 use crate::error::Result;
 use crate::limits::check_bits;
 
@@ -15,6 +15,28 @@ pub(crate) fn signed_sum(a: (bool, u128), b: (bool, u128)) -> Option<(bool, u128
         Some((a.0, a.1.checked_add(b.1)?))
     } else {
         Some((if a.1 >= b.1 { a.0 } else { b.0 }, a.1.abs_diff(b.1)))
+    }
+}
+
+/// Whether the sum is negative, and its magnitude.
+#[inline(always)]
+pub(crate) fn sum_of_limbs(a: SignedLimbs, b: SignedLimbs) -> (bool, Vec<u64>) {
+    if a.0 == b.0 {
+        return (a.0, limbs::add(a.1, b.1));
+    }
+    let (larger, smaller) = if limbs::cmp(a.1, b.1).is_ge() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    (larger.0, limbs::sub(larger.1, smaller.1))
+}
+
+#[inline(always)]
+pub(crate) fn product_of_limbs(a: &[u64], b: &[u64]) -> Vec<u64> {
+    match (a, b) {
+        (long, &[word]) | (&[word], long) => limbs::mul_word(long, word),
+        _ => limbs::mul(a, b),
     }
 }
 
@@ -34,13 +56,8 @@ impl Integer {
             return Self::from_u128(negative, sum);
         }
         let (a, b) = (self.magnitude(), other.magnitude());
-        if a_negative == b_negative {
-            Self::from_limbs(a_negative, limbs::add(&a, &b))
-        } else if limbs::cmp(&a, &b).is_ge() {
-            Self::from_limbs(a_negative, limbs::sub(&a, &b))
-        } else {
-            Self::from_limbs(b_negative, limbs::sub(&b, &a))
-        }
+        let (negative, sum) = sum_of_limbs((a_negative, &a), (b_negative, &b));
+        Self::from_limbs(negative, sum)
     }
 
     #[inline(always)]
@@ -55,12 +72,10 @@ impl Integer {
         {
             return Self::from_u128(negative, product);
         }
-        let product = match (&*self.magnitude(), &*other.magnitude()) {
-            (long, &[word]) | (&[word], long) => limbs::mul_word(long, word),
-            (a, b) if std::ptr::eq(a, b) => limbs::square(a),
-            (a, b) => limbs::mul(a, b),
-        };
-        Self::from_limbs(negative, product)
+        Self::from_limbs(
+            negative,
+            product_of_limbs(&self.magnitude(), &other.magnitude()),
+        )
     }
 
     pub(crate) fn try_mul(&self, other: &Self) -> Result<Self> {

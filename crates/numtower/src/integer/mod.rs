@@ -7,7 +7,7 @@ mod arithmetic;
 mod bits;
 mod in_place;
 
-pub(crate) use arithmetic::signed_sum;
+pub(crate) use arithmetic::{product_of_limbs, signed_sum, sum_of_limbs};
 pub(crate) use bits::{combined, negated_if, twos_complement};
 
 use std::cmp::Ordering;
@@ -50,6 +50,9 @@ pub(crate) enum Integer {
     Small(i64),
 }
 
+/// Whether an integer is negative, and its magnitude with no high zero limb.
+pub(crate) type SignedLimbs<'a> = (bool, &'a [u64]);
+
 /// The limbs of an absolute value, with no high zero limb.
 pub(crate) enum Magnitude<'a> {
     Word(u64),
@@ -88,19 +91,43 @@ impl Integer {
 
     #[inline(always)]
     pub(crate) fn from_limbs(negative: bool, magnitude: Vec<u64>) -> Self {
+        Self::deliver_limbs(
+            negative,
+            magnitude,
+            #[inline(always)]
+            |n| n,
+        )
+    }
+
+    /// Gives `take` the integer. The usual form is made apart from the others, so that it can be written
+    /// straight to where it is wanted.
+    #[inline(always)]
+    pub(crate) fn deliver_limbs<T>(
+        negative: bool,
+        magnitude: Vec<u64>,
+        take: impl FnOnce(Self) -> T,
+    ) -> T {
         match magnitude[..] {
             [_, _, .., 1..=u64::MAX]
                 if magnitude.capacity() <= MAX_OWNED_LIMBS.min(magnitude.len() + SPARE_LIMBS) =>
             {
-                Self::Owned(Sign::of(negative), magnitude)
+                take(Self::Owned(Sign::of(negative), magnitude))
             }
-            _ => Self::from_any_limbs(negative, magnitude),
+            _ => take(Self::from_any_limbs(negative, magnitude)),
+        }
+    }
+
+    /// Drops it, keeping its storage for the next integer of its length.
+    #[inline]
+    pub(crate) fn recycle(self) {
+        if let Self::Owned(_, magnitude) = self {
+            limbs::recycle(magnitude);
         }
     }
 
     /// A copy of `magnitude`, which may have high zero limbs.
     #[inline]
-    fn from_slice(negative: bool, magnitude: &[u64]) -> Self {
+    pub(crate) fn from_slice(negative: bool, magnitude: &[u64]) -> Self {
         match *magnitude {
             [] => Self::ZERO,
             [low] => Self::from_u128(negative, low.into()),
@@ -115,13 +142,17 @@ impl Integer {
         if magnitude.capacity() > 2 * magnitude.len() + SPARE_LIMBS {
             magnitude.shrink_to_fit();
         }
-        match magnitude[..] {
+        let short = match magnitude[..] {
             [] => Self::ZERO,
             [low] => Self::from_u128(negative, low.into()),
             [low, high] => Self::Wide(Sign::of(negative), [low, high]),
-            _ if magnitude.len() <= MAX_OWNED_LIMBS => Self::Owned(Sign::of(negative), magnitude),
-            _ => Self::Shared(Sign::of(negative), Arc::new(magnitude)),
-        }
+            _ if magnitude.len() <= MAX_OWNED_LIMBS => {
+                return Self::Owned(Sign::of(negative), magnitude);
+            }
+            _ => return Self::Shared(Sign::of(negative), Arc::new(magnitude)),
+        };
+        limbs::recycle(magnitude);
+        short
     }
 
     #[inline]
@@ -132,6 +163,29 @@ impl Integer {
             Self::Wide(_, limbs) => Magnitude::Limbs(limbs),
             Self::Owned(_, limbs) => Magnitude::Limbs(limbs),
             Self::Shared(_, limbs) => Magnitude::Limbs(limbs),
+        }
+    }
+
+    /// Whether it is negative, and its magnitude, which may be put in `word`. This is quickest for the
+    /// commonest forms.
+    #[inline(always)]
+    pub(crate) fn signed_limbs<'a>(&'a self, word: &'a mut u64) -> SignedLimbs<'a> {
+        #[inline(never)]
+        fn of_other(n: &Integer) -> &[u64] {
+            match n {
+                Integer::Wide(_, limbs) => limbs::trim(limbs),
+                Integer::Owned(_, limbs) => limbs,
+                Integer::Shared(_, limbs) => limbs,
+                Integer::Small(_) => &[],
+            }
+        }
+        match self {
+            Self::Owned(sign, limbs) => (*sign == Sign::Minus, limbs),
+            Self::Small(n) if *n != 0 => {
+                *word = n.unsigned_abs();
+                (*n < 0, std::slice::from_ref(word))
+            }
+            _ => (self.is_negative(), of_other(self)),
         }
     }
 

@@ -7,7 +7,7 @@ use numtower_limbs as limbs;
 use crate::Number;
 use crate::error::Result;
 use crate::integer::Integer;
-use crate::limits::{check_bits, guarded, max_bits};
+use crate::limits::{check_bits, guarded, guarded_limbs, max_bits};
 
 /// Every binomial coefficient of a number up to this fits 128 bits.
 const SHORT_ROWS: usize = 131;
@@ -54,11 +54,7 @@ fn short_binomial(n: u64, k: u64) -> Option<u128> {
 }
 
 /// Refuses `n` choose `k`, where `2k <= n`, if it is sure to pass the size limit.
-#[inline]
 fn check_binomial(n: &Integer, k: u64) -> Result<()> {
-    if n.bits().saturating_mul(k) <= max_bits() {
-        return Ok(());
-    }
     // It is at least `2^(n H(k/n)) / sqrt(8k)`, where `H` is the entropy.
     let surprise = n.log2() - (k as f64).log2();
     let share = (-surprise).exp2().max(f64::MIN_POSITIVE);
@@ -66,25 +62,39 @@ fn check_binomial(n: &Integer, k: u64) -> Result<()> {
     check_bits((k as f64 * per_choice * (1.0 - 1e-9) - 40.0) as u64)
 }
 
-/// `n` choose `k`, where `0 <= k <= n`, negated if `negative`.
+/// `n` choose `k`, where `2k <= n`, negated if `negative`.
 #[inline(always)]
+fn long_binomial(n: &[u64], k: u64, negative: bool) -> Result<Number> {
+    let may_be_too_large = limbs::bit_length(n).saturating_mul(k) > max_bits();
+    if may_be_too_large {
+        check_binomial(&Integer::from_slice(false, n), k)?;
+    }
+    let magnitude = guarded_limbs(|| limbs::binomial(n, k))?;
+    if may_be_too_large {
+        check_bits(limbs::bit_length(&magnitude))?;
+    }
+    Ok(Number::integer(Integer::from_limbs(negative, magnitude)))
+}
+
+/// `n` choose `k`, where `k <= n`, negated if `negative`.
+#[inline(never)]
+fn word_binomial(n: u64, k: u64, negative: bool) -> Result<Number> {
+    let k = k.min(n - k);
+    let Some(short) = short_binomial(n, k) else {
+        return long_binomial(&[n], k, negative);
+    };
+    check_bits((u128::BITS - short.leading_zeros()).into())?;
+    Ok(Number::integer(Integer::from_u128(negative, short)))
+}
+
+/// `n` choose `k`, where `0 <= k <= n`, negated if `negative`.
 fn signed_binomial(n: &Integer, k: &Integer, negative: bool) -> Result<Number> {
     let k = match n.magnitude_u64() {
-        Some(n) => {
-            let k = k.saturated().min(n - k.saturated());
-            if let Some(short) = short_binomial(n, k) {
-                check_bits((u128::BITS - short.leading_zeros()).into())?;
-                return Ok(Number::integer(Integer::from_u128(negative, short)));
-            }
-            k
-        }
+        Some(n) => return word_binomial(n, k.saturated(), negative),
         None if k.bits() < 63 => k.saturated(),
         None => k.saturated().min(guarded(|| Ok((n - k).saturated()))?),
     };
-    check_binomial(n, k)?;
-    let magnitude = guarded(|| Ok(limbs::binomial(&n.magnitude(), k)))?;
-    check_bits(limbs::bit_length(&magnitude))?;
-    Ok(Number::integer(Integer::from_limbs(negative, magnitude)))
+    long_binomial(&n.magnitude(), k, negative)
 }
 
 impl Number {
@@ -125,7 +135,15 @@ impl Number {
     /// assert_eq!(Number::from(52).binomial(&5.into()), Ok(2_598_960.into()));
     /// assert_eq!(Number::from(-2).binomial(&3.into()), Ok((-4).into()));
     /// ```
+    #[inline]
     pub fn binomial(&self, k: &Self) -> Result<Self> {
+        match (self.to_i64(), k.to_i64()) {
+            (Some(n), Some(k @ 0..)) if k <= n => word_binomial(n as u64, k as u64, false),
+            _ => self.any_binomial(k),
+        }
+    }
+
+    fn any_binomial(&self, k: &Self) -> Result<Self> {
         let (n, k) = (self.require_integer()?, k.require_integer()?);
         if k.is_negative() || !n.is_negative() && k > n {
             Ok(Self::ZERO)

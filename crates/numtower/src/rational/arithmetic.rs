@@ -63,7 +63,9 @@ impl Rational {
         let (left, right) = (divide_out(&b, &common), divide_out(&d, &common));
         // The denominator is a multiple of `left * right`, unless the sum is zero: then both are 1.
         check_bits(left.bits() + right.bits() - 1)?;
-        let total = (&*a * &right).sum(&(&*c * &left), subtract);
+        let terms = [&*a * &right, &*c * &left];
+        let total = terms[0].sum(&terms[1], subtract);
+        terms.into_iter().for_each(Integer::recycle);
         let shared = if common.is_one() {
             common
         } else {
