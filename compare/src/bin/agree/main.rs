@@ -1,7 +1,7 @@
 //! Checks every operation of `numtower-limbs`, and the exact operations of `numtower`, against GMP on
 //! every kernel.
 //!
-//!     cargo run --release --bin agree [LARGEST_LIMBS]
+//!     cargo run --release --bin agree [LARGEST_LIMBS [MOST_ROUNDS]]
 
 mod decimals;
 mod integers;
@@ -171,11 +171,14 @@ impl Tally {
 }
 
 fn main() -> ExitCode {
-    let Ok(largest @ 1..) = std::env::args()
-        .nth(1)
-        .map_or(Ok(1_000_000), |text| text.parse())
+    let argument = |index, default| {
+        std::env::args()
+            .nth(index)
+            .map_or(Ok(default), |text| text.parse())
+    };
+    let (Ok(largest @ 1..), Ok(most_rounds @ 1..)) = (argument(1, 1_000_000), argument(2, 600))
     else {
-        eprintln!("usage: agree [LARGEST_LIMBS]");
+        eprintln!("usage: agree [LARGEST_LIMBS [MOST_ROUNDS]]");
         return ExitCode::from(2);
     };
     let mut tally = Tally::default();
@@ -186,7 +189,7 @@ fn main() -> ExitCode {
         (len < largest).then(|| largest.min(len + step))
     };
     for len in std::iter::successors(Some(1), next) {
-        (0..(6000 / len).clamp(2, 600)).for_each(|round| tally.round(len, round));
+        (0..(6000 / len).max(2).min(most_rounds)).for_each(|round| tally.round(len, round));
         if len >= 20_000 {
             eprintln!("checked up to {len} limbs");
         }

@@ -9,17 +9,43 @@ const PANEL: (f64, f64) = (240.0, 190.0);
 const CORNER: (f64, f64) = (42.0, 26.0);
 const PLOT: (f64, f64) = (180.0, 135.0);
 const HEADER: f64 = 56.0;
-/// The base-2 logarithms of the lowest and highest ratios shown.
-const RATIOS: (f64, f64) = (-4.0, 4.0);
 /// One for each library, distinct to colour-blind readers too.
 const COLOURS: [&str; 5] = ["#000000", "#d55e00", "#0072b2", "#009e73", "#cc79a7"];
 
-fn x(limbs: usize) -> f64 {
-    PLOT.0 * (limbs as f64).log10() / 6.0
+/// What the panels show: powers of two for the ratios, and of ten for the sizes.
+#[derive(Clone, Copy)]
+struct Axes {
+    ratios: (i32, i32),
+    decades: u32,
 }
 
-fn y(ratio: f64) -> f64 {
-    PLOT.1 * (RATIOS.1 - ratio.log2()) / (RATIOS.1 - RATIOS.0)
+impl Axes {
+    fn around(sweeps: &[Sweep]) -> Self {
+        let mut axes = Self {
+            ratios: (-1, 1),
+            decades: 1,
+        };
+        for library in 1..names().len() {
+            for (len, ratio) in sweeps.iter().flat_map(|sweep| sweep.ratios(library)) {
+                let (order, (low, high)) = (ratio.unwrap_or(1.0).log2(), axes.ratios);
+                axes.ratios = (
+                    low.min(order.floor() as i32),
+                    high.max(order.ceil().min(4.0) as i32),
+                );
+                axes.decades = axes.decades.max((len as f64).log10().ceil() as u32);
+            }
+        }
+        axes
+    }
+
+    fn x(self, limbs: usize) -> f64 {
+        PLOT.0 * (limbs as f64).log10() / f64::from(self.decades)
+    }
+
+    fn y(self, ratio: f64) -> f64 {
+        let (low, high) = self.ratios;
+        PLOT.1 * (f64::from(high) - ratio.log2()) / f64::from(high - low)
+    }
 }
 
 fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
@@ -36,9 +62,10 @@ fn line(points: impl IntoIterator<Item = (f64, f64)>, colour: &str, width: f64) 
     )
 }
 
-fn panel(sweep: &Sweep) -> String {
+fn panel(sweep: &Sweep, axes: Axes) -> String {
+    let (x, y) = (|limbs| axes.x(limbs), |ratio| axes.y(ratio));
     let mut svg = text(0.0, -8.0, "font-weight=\"bold\"", sweep.name);
-    for ratio in [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0] {
+    for ratio in (axes.ratios.0..=axes.ratios.1).map(|order| 2f64.powi(order)) {
         let colour = if ratio == 1.0 { COLOURS[0] } else { "#e2e2e2" };
         svg += &line([(0.0, y(ratio)), (PLOT.0, y(ratio))], colour, 1.0);
         svg += &text(
@@ -48,8 +75,14 @@ fn panel(sweep: &Sweep) -> String {
             &ratio.to_string(),
         );
     }
-    for (limbs, label) in [(1, "1"), (100, "100"), (10_000, "10k"), (1_000_000, "1M")] {
-        svg += &text(x(limbs), PLOT.1 + 14.0, "text-anchor=\"middle\"", label);
+    let labels = ["1", "10", "100", "1k", "10k", "100k", "1M", "10M"];
+    for (decade, label) in (0..=axes.decades).zip(labels) {
+        svg += &text(
+            x(10usize.pow(decade)),
+            PLOT.1 + 14.0,
+            "text-anchor=\"middle\"",
+            label,
+        );
     }
     svg += "<g clip-path=\"url(#plot)\">\n";
     for library in (1..names().len()).rev() {
@@ -87,7 +120,7 @@ pub fn svg(sweeps: &[Sweep]) -> String {
         let top = CORNER.1 + HEADER + PANEL.1 * (index / COLUMNS) as f64;
         svg += &format!(
             "<g transform=\"translate({left} {top})\">\n{}</g>\n",
-            panel(sweep)
+            panel(sweep, Axes::around(sweeps))
         );
     }
     svg + "</svg>\n"

@@ -1,6 +1,6 @@
 //! Every operation at one size and at ten times that size, to catch any that costs more than its job.
 
-use crate::markdown::{Table, against, duration};
+use crate::markdown::{Table, duration};
 use crate::measure::{Clock, Job, race};
 use numtower::{Division, EqvKey, Grammar, Integer, Number, Rational, Rounding, ValueKey};
 use numtower_compare::operands::{Operands, ours};
@@ -198,12 +198,17 @@ pub fn print() {
         let ratio = times[1]
             .zip(times[0])
             .map_or(f64::NAN, |(larger, smaller)| larger / smaller);
+        let verdict = if ratio <= aim {
+            ""
+        } else {
+            " (**more than its job**)"
+        };
         table.row(
             name,
             [
                 duration(times[0]),
                 duration(times[1]),
-                against(ratio, ..=aim),
+                format!("{ratio:.2}{verdict}"),
             ],
         );
     }

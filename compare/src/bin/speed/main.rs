@@ -60,15 +60,16 @@ fn size(text: &str) -> Result<usize, &'static str> {
 }
 
 fn print_setting() {
-    use gmp_mpfr_sys::gmp::{VERSION, VERSION_MINOR, VERSION_PATCHLEVEL};
+    use gmp_mpfr_sys::gmp::{CFLAGS, VERSION, VERSION_MINOR, VERSION_PATCHLEVEL};
+    // SAFETY: it is a string constant.
+    let flags = unsafe { std::ffi::CStr::from_ptr(CFLAGS) };
     let cpus = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = cpus
         .lines()
         .find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     println!(
-        "{}, {:?} kernel; GMP {VERSION}.{VERSION_MINOR}.{VERSION_PATCHLEVEL} as `rug` builds it. \
-         Libraries take turns, on one thread unless stated, and each keeps its fastest sample. \
-         Aims are in brackets, and a figure that misses its aim is bold.\n",
+        "{}, {:?} kernel; GMP {VERSION}.{VERSION_MINOR}.{VERSION_PATCHLEVEL}, built with {flags:?}. \
+         Libraries take turns, on one thread unless stated, and each keeps its fastest sample.\n",
         model.map_or("Unknown CPU", |(_, name)| name),
         Kernel::current(),
     );

@@ -1,7 +1,6 @@
 //! Tables, and the figures in them.
 
 use std::fmt::{self, Display};
-use std::ops::{Bound, RangeBounds};
 
 pub struct Table(String);
 
@@ -38,21 +37,10 @@ pub fn duration(seconds: Option<f64>) -> String {
     format!("{value:.*} {unit}", usize::from(value < 100.0))
 }
 
-pub fn ratio(value: Option<f64>) -> String {
-    match value {
+pub fn ratio(value: impl Into<Option<f64>>) -> String {
+    match value.into() {
         None => "–".into(),
         Some(value) if value < 10.0 => format!("{value:.2}"),
         Some(value) => format!("{value:.0}"),
     }
-}
-
-/// `value`, in bold if it misses `aim`, and then the aim.
-pub fn against(value: f64, aim: impl RangeBounds<f64>) -> String {
-    let bold = if aim.contains(&value) { "" } else { "**" };
-    let aim = match (aim.start_bound(), aim.end_bound()) {
-        (Bound::Included(least), _) => format!("≥ {least}"),
-        (_, Bound::Included(most)) => format!("≤ {most}"),
-        _ => unreachable!("an aim has one closed end"),
-    };
-    format!("{bold}{value:.2}{bold} ({aim})")
 }

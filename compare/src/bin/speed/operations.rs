@@ -24,21 +24,21 @@ pub enum Operation {
 
 use Operation::*;
 
-/// Each operation, its name, and the aim for its time over GMP's in each band of sizes.
-pub const OPERATIONS: [(Operation, &str, [f64; 3]); 13] = [
-    (Multiply, "multiply", [1.2, 0.7, 0.7]),
-    (Square, "square", [1.2, 0.7, 0.7]),
-    (Divide, "divide", [1.3, 1.1, 0.8]),
-    (Quotient, "quotient alone", [1.3, 1.1, 0.8]),
-    (SquareRoot, "square root", [1.3, 1.1, 0.8]),
-    (ToDecimal, "to decimal", [1.3, 1.1, 0.8]),
-    (FromDecimal, "from decimal", [1.3, 1.1, 0.8]),
-    (Gcd, "gcd", [1.2, 1.1, 1.1]),
-    (RationalAdd, "rational add", [1.2, 1.1, 1.1]),
-    (RationalMultiply, "rational multiply", [1.2, 1.1, 1.1]),
-    (Add, "add", [1.2; 3]),
-    (Shift, "shift", [1.2; 3]),
-    (MultiplyByWord, "multiply by a word", [1.2; 3]),
+/// Each operation and its name.
+pub const OPERATIONS: [(Operation, &str); 13] = [
+    (Multiply, "multiply"),
+    (Square, "square"),
+    (Divide, "divide"),
+    (Quotient, "quotient alone"),
+    (SquareRoot, "square root"),
+    (ToDecimal, "to decimal"),
+    (FromDecimal, "from decimal"),
+    (Gcd, "gcd"),
+    (RationalAdd, "rational add"),
+    (RationalMultiply, "rational multiply"),
+    (Add, "add"),
+    (Shift, "shift"),
+    (MultiplyByWord, "multiply by a word"),
 ];
 
 pub const OPERANDS: &str = "Operands are random and have the stated number of limbs, except that a \

@@ -1,7 +1,7 @@
 //! Products with a slower kernel or two threads, and their memory.
 
 use crate::libraries::{Gmp, Library, Numtower};
-use crate::markdown::{Table, against};
+use crate::markdown::{Table, ratio};
 use crate::measure::{Clock, Job, race};
 use crate::operations::{Operation, prepare};
 use numtower_compare::operands::Operands;
@@ -37,10 +37,9 @@ fn print_forced<Rival: Library>(kernel: Kernel, sizes: &[usize]) {
                 prepare::<Numtower>(operation, len),
                 prepare::<Rival>(operation, len),
             );
-            against(
-                with_kernel(kernel, || time_ratio(Clock::Thread, jobs.0, jobs.1)),
-                ..=1.0,
-            )
+            ratio(with_kernel(kernel, || {
+                time_ratio(Clock::Thread, jobs.0, jobs.1)
+            }))
         };
         table.row(name, sizes.iter().map(cell));
     }
@@ -75,7 +74,7 @@ pub fn print_threads() {
         fastest(0) / fastest(1)
     };
     let mut table = Table::new("Two threads: speed over one thread's", "limbs", sizes);
-    table.row("multiply", sizes.map(|len| against(speedup(len), 1.6..)));
+    table.row("multiply", sizes.map(|len| ratio(speedup(len))));
     set_threads(1);
     println!("{table}");
 }
@@ -85,10 +84,8 @@ pub fn print_memory() {
     let peak = |len: usize| {
         let mut child = Command::new(std::env::current_exe().ok()?);
         let output = child.arg(format!("--{PEAK_OPTION}={len}")).output().ok()?;
-        Some(against(
-            String::from_utf8(output.stdout).ok()?.trim().parse().ok()?,
-            ..=8.0,
-        ))
+        let text = String::from_utf8(output.stdout).ok()?;
+        Some(ratio(text.trim().parse::<f64>().ok()?))
     };
     let mut table = Table::new("Peak memory over the size of the result", "limbs", sizes);
     table.row(

@@ -1,12 +1,11 @@
 //! Whole computations, written once for every library.
 
 use crate::libraries::{Gmp, Library, Numtower, for_each_library, names};
-use crate::markdown::{Table, against, duration, ratio};
+use crate::markdown::{Table, duration, ratio};
 use crate::measure::{Clock, Job, job, race};
 use numtower_compare::operands::Operands;
 
 const DIGITS: u32 = 1_000_000;
-const AIM: f64 = 0.7;
 
 /// Binary splitting of terms `start..end` of the Chudnovskys' series.
 fn chudnovsky<L: Library>(start: i64, end: i64) -> [L::Int; 3] {
@@ -105,14 +104,8 @@ pub fn print() {
             .into_iter()
             .flatten()
             .collect();
-        let first = [
-            duration(Some(seconds[0])),
-            against(seconds[1] / seconds[0], ..=AIM),
-        ];
-        let rivals = seconds[2..]
-            .iter()
-            .map(|rival| ratio(Some(rival / seconds[0])));
-        table.row(name, first.into_iter().chain(rivals));
+        let others = seconds[1..].iter().map(|other| ratio(other / seconds[0]));
+        table.row(name, [duration(Some(seconds[0]))].into_iter().chain(others));
     }
     println!(
         "{table}\nEvery library runs the same binary splitting, through to a decimal string.\n"

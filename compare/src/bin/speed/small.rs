@@ -1,6 +1,7 @@
 //! What small numbers cost through `Number`.
 
-use crate::markdown::{Table, against, duration};
+use crate::libraries::{Gmp, Library, Numtower};
+use crate::markdown::{Table, duration, ratio};
 use crate::measure::{Clock, Job, job, race};
 use numtower::{Error, Integer, Number};
 use numtower_compare::operands::Operands;
@@ -13,7 +14,7 @@ fn nanoseconds<O>(
 ) -> String {
     let job: Job = job(pairs.to_vec(), operation);
     let seconds = race(Clock::Thread, [Some(job)])[0].expect("the job ran");
-    against(seconds * 1e9, ..=2.0)
+    ratio(seconds * 1e9)
 }
 
 /// A sum of products, three ways. None is inlined into the loop that times it.
@@ -75,18 +76,35 @@ fn print_multiply_add() {
             .flatten()
             .map(|time| time * 1e9 / POOL as f64)
             .collect();
-        let ratio = against(times[2] / times[0].min(times[1]), ..=1.3);
+        let ratio = ratio(times[2] / times[0].min(times[1]));
         table.row(
             name,
             times.iter().map(|time| format!("{time:.2}")).chain([ratio]),
         );
     }
     println!("{table}");
-    let product = job(vec![100_000], |&n| (1..=n).product::<Integer>());
-    println!(
-        "100000! by `Product`: {}\n",
-        duration(race(Clock::Thread, [Some(product)])[0])
-    );
+}
+
+/// The product of `start..end` in balanced halves.
+fn tree<L: Library>(start: i64, end: i64) -> L::Int {
+    if end - start <= 3 {
+        return L::small((start..end).product());
+    }
+    let middle = start.midpoint(end);
+    L::mul(&tree::<L>(start, middle), &tree::<L>(middle, end))
+}
+
+fn print_factorial() {
+    let jobs = [
+        job(vec![100_000], |&n| (1..=n).product::<Integer>()),
+        job(vec![100_000], |&n| tree::<Numtower>(1, n + 1)),
+        job(vec![100_000], |&n| tree::<Gmp>(1, n + 1)),
+    ];
+    let columns = ["`Product`", "a balanced tree", "that tree on GMP"];
+    let mut table = Table::new("A long product", "value", columns);
+    let times = race(Clock::Thread, jobs.map(Some));
+    table.row("100000!", times.into_iter().map(duration));
+    println!("{table}");
 }
 
 pub fn print() {
@@ -115,6 +133,7 @@ pub fn print() {
     }
     println!("{table}");
     print_multiply_add();
+    print_factorial();
     #[cfg(feature = "rivals")]
     ratnums::print();
 }
@@ -122,7 +141,7 @@ pub fn print() {
 #[cfg(feature = "rivals")]
 mod ratnums {
     use super::*;
-    use crate::libraries::{Library, NumBigint, Numtower};
+    use crate::libraries::NumBigint;
     use crate::products::time_ratio;
 
     fn jobs<L: Library>(bits: u32) -> [Job; 2] {
@@ -143,7 +162,7 @@ mod ratnums {
                 .into_iter()
                 .zip(jobs::<Numtower>(bits));
             let speedups = races.map(|(theirs, ours)| time_ratio(Clock::Thread, theirs, ours));
-            table.row(bits, speedups.map(|speedup| against(speedup, 3.0..)));
+            table.row(bits, speedups.map(ratio));
         }
         println!("{table}");
     }

@@ -1,34 +1,29 @@
 //! Each operation at each size, beside every other library.
 
 use crate::libraries::names;
-use crate::markdown::{Table, against, duration, ratio};
+use crate::markdown::{Table, duration, ratio};
 use crate::measure::{Clock, race};
 use crate::operations::{OPERANDS, Operation, contestants};
 use std::ops::RangeInclusive;
 
-pub const SIZES: [usize; 16] = [
-    2, 3, 4, 8, 16, 31, 32, 64, 128, 255, 256, 1000, 4000, 16_000, 100_000, 1_000_000,
+pub const SIZES: [usize; 15] = [
+    2, 3, 4, 8, 12, 16, 30, 50, 100, 200, 300, 1000, 3000, 10_000, 40_000,
 ];
-const BANDS: [RangeInclusive<usize>; 3] = [2..=31, 32..=255, 256..=1_000_000];
+const BANDS: [RangeInclusive<usize>; 3] = [2..=31, 32..=255, 256..=10_000_000];
 
 /// A rival sits out once it would take about this many seconds for one operation.
 const PATIENCE: f64 = 3.0;
 
 pub struct Sweep {
     pub name: &'static str,
-    aims: [f64; 3],
     /// For each size, each library's seconds.
     seconds: Vec<(usize, Vec<Option<f64>>)>,
 }
 
 impl Sweep {
-    pub fn run(
-        (operation, name, aims): (Operation, &'static str, [f64; 3]),
-        sizes: &[usize],
-    ) -> Self {
+    pub fn run((operation, name): (Operation, &'static str), sizes: &[usize]) -> Self {
         let mut sweep = Self {
             name,
-            aims,
             seconds: Vec::new(),
         };
         for &len in sizes {
@@ -68,12 +63,12 @@ impl Sweep {
             return ratio(None);
         };
         let best = ratios.into_iter().fold(worst, f64::min);
-        format!("{best:.2} to {}", against(worst, ..=self.aims[band]))
+        format!("{best:.2} to {worst:.2}")
     }
 }
 
 pub fn print(sweeps: &[Sweep], sizes: &[usize]) {
-    let bands = BANDS.map(|band| format!("{} to {} limbs", band.start(), band.end()));
+    let bands = BANDS.map(|band| format!("from {} limbs", band.start()));
     let mut summary = Table::new(
         "Time over GMP's: best and worst in each band",
         "operation",

@@ -6,8 +6,6 @@ use numtower::{Error, Number};
 use numtower_compare::operands::{Operands, ours};
 use rug::{Complete, Integer};
 
-/// Our time over GMP's should be no more than this.
-const AIM: f64 = 1.5;
 /// A quick run ends each row once GMP takes this many seconds.
 const QUICK: f64 = 0.003;
 
@@ -112,7 +110,9 @@ const GCD_BITS: &[u32] = &[
     1 << 18,
     1 << 21,
 ];
-const POWER_BITS: &[u32] = &[64, 128, 256, 448, 512, 1024, 2048, 4096, 8192, 16384];
+const POWER_BITS: &[u32] = &[
+    64, 128, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096, 8192, 16384,
+];
 const ROOT_BITS: &[u32] = &[
     64,
     128,
@@ -127,7 +127,7 @@ const ROOT_BITS: &[u32] = &[
     1 << 25,
 ];
 
-pub static ROWS: [Row; 16] = [
+pub static ROWS: [Row; 17] = [
     Row {
         name: "prime?, bits of a prime",
         sizes: &[64, 128, 256, 512, 1024, 3491, 8271],
@@ -170,9 +170,14 @@ pub static ROWS: [Row; 16] = [
     Row {
         name: "binomial, n for k = n/2",
         sizes: &[
-            67, 100, 140, 300, 1000, 10_000, 100_000, 1_000_000, 20_000_000,
+            67, 100, 140, 170, 200, 300, 1000, 10_000, 100_000, 1_000_000, 20_000_000,
         ],
         jobs: |n| binomials(n.into(), n / 2),
+    },
+    Row {
+        name: "binomial, k for n = 10 k",
+        sizes: &[15, 30, 60, 100, 200, 400, 1000, 10_000],
+        jobs: |k| binomials((10 * k).into(), k),
     },
     Row {
         name: "binomial, k for n = 40 k",
@@ -207,7 +212,7 @@ pub static ROWS: [Row; 16] = [
     },
     Row {
         name: "expt-mod, bits of an even modulus",
-        sizes: POWER_BITS.split_at(8).0,
+        sizes: POWER_BITS.split_at(11).0,
         jobs: |bits| powers(bits, false),
     },
     Row {
@@ -248,9 +253,8 @@ pub static ROWS: [Row; 16] = [
 ];
 
 pub fn print(rows: &[&Row], quick: bool) {
-    let title = format!("Number theory: time over GMP's (≤ {AIM})");
     let mut table = Table::new(
-        &title,
+        "Number theory: time over GMP's",
         "operation, and what is varied",
         ["size: ratio", "GMP at the last"],
     );
@@ -262,8 +266,7 @@ pub fn print(rows: &[&Row], quick: bool) {
             }
             let times = race(Clock::Thread, (row.jobs)(size).map(Some));
             let [gmp, numtower] = [0, 1].map(|index| times[index].expect("the job ran"));
-            let bold = if numtower > AIM * gmp { "**" } else { "" };
-            cells.push(format!("{size}: {bold}{:.2}{bold}", numtower / gmp));
+            cells.push(format!("{size}: {:.2}", numtower / gmp));
             longest = gmp;
         }
         table.row(row.name, [cells.join(", "), duration(Some(longest))]);
