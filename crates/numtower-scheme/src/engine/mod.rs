@@ -35,6 +35,9 @@ pub use requests::Evaluator;
 pub use source::{Source, is_unfinished};
 pub use value::Value;
 
+use smallvec::SmallVec;
+
+use self::convert::Each;
 use self::requests::{Enter, Shared};
 use self::watchdog::Watchdog;
 use crate::heap;
@@ -180,11 +183,11 @@ impl Engine {
         name: &str,
         arguments: impl IntoIterator<Item = impl Into<Value>>,
     ) -> Result<Value, Error> {
-        let arguments: Vec<Value> = arguments.into_iter().map(Into::into).collect();
+        let arguments: SmallVec<[Value; 4]> = arguments.into_iter().map(Into::into).collect();
         self.enter(|converter| {
             converter.admit_code()?;
             let procedure = converter.variable(name)?;
-            converter.call(procedure, arguments)
+            converter.call(procedure, Each(arguments.iter()))
         })
     }
 

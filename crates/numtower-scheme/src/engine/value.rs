@@ -109,6 +109,9 @@ impl Value {
 
 into_scheme! {
     [] &Value, |value, converter| {
+        if let Value::Number(number) = value {
+            return number.into_scheme(converter);
+        }
         let placed = converter.vm.on_large_stack(|vm| value.place(vm));
         converter.made(placed)
     };
@@ -117,6 +120,9 @@ into_scheme! {
 
 from_scheme! {
     [] Value, |datum, converter| {
+        if let Some(number) = datum.value().as_number().filter(|it| it.heap_bytes() == 0) {
+            return Ok(Value::Number(number.into_owned()));
+        }
         let bytes_left = &mut converter.bytes_left;
         let copy = converter.vm.on_large_stack(|vm| Copier { vm, bytes_left }.whole(datum.value()));
         converter.check(copy)

@@ -271,7 +271,7 @@ pub fn exports() -> impl Iterator<Item = Export> {
 }
 
 impl Entry {
-    pub fn named(name: &str) -> impl Iterator<Item = &'static Entry> + use<> {
+    pub fn named(name: &str) -> impl Iterator<Item = &'static Entry> + Clone + use<> {
         let entry = |index: Option<usize>| Some(&CATALOG.entries[index?]);
         let latest = entry(CATALOG.latest.get(name).copied());
         std::iter::successors(latest, move |later| entry(later.namesake))
@@ -281,18 +281,15 @@ impl Entry {
         Entry::named(public_name(full_name)).find(|entry| entry.full_name == full_name)
     }
 
-    fn in_libraries(name: &str, libraries: Libraries) -> Option<&'static Entry> {
-        Entry::named(name).find(|entry| entry.libraries().meets(libraries))
-    }
-
     /// The meaning that was written for `(numtower)` because the standards disagree.
     pub fn serving_both_standards(name: &str) -> Option<&'static Entry> {
-        Entry::in_libraries(name, Libraries::NUMTOWER)
+        Entry::named(name).find(|entry| entry.libraries().meets(Libraries::NUMTOWER))
     }
 
     /// What `name` means in `(numtower)`.
     pub fn by_default(name: &str, model: Model) -> Option<&'static Entry> {
-        let among = |libraries| Entry::in_libraries(name, libraries);
+        let named = Entry::named(name);
+        let among = |libraries| named.clone().find(|it| it.libraries().meets(libraries));
         among(Libraries::NUMTOWER)
             .or_else(|| among(TYPED_FAMILIES.and(model_library(model))))
             .or_else(|| {

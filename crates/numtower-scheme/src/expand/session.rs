@@ -111,6 +111,8 @@ impl Expander<'_> {
         let (source, known) = (self.vm.sources.get(source), self.places.len());
         self.vm.heap.protect(source.start.ticket());
         self.vm.heap.charge(source.bytes());
+        // Growing the table a step at a time would be much of the cost of a short input.
+        self.places.reserve(source.text.len().min(1024) / 3);
         let data = read::read_all(
             self.vm.store(),
             source.input(),

@@ -130,7 +130,7 @@ impl Keeper for Front {
     }
 
     fn sweep(&mut self, reached: &Reached) {
-        self.bytes = 0;
+        self.bytes = self.libraries.bytes();
         let mut keeps = |ticket: Value, bytes: usize| {
             let is_reached = reached.has(ticket);
             self.bytes += if is_reached { bytes } else { 0 };

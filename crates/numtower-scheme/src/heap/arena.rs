@@ -9,13 +9,16 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::ptr::NonNull;
 
+use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::FIXNUM_SHIFT;
 use super::{Issuer, Value};
 
-/// About what the allocator and the list of items spend on each.
-const BYTES_PER_ITEM: usize = 32;
+/// About what the allocator and the table spend on an arena and its lists.
+const BYTES_PER_ARENA: usize = 128;
+/// About what an item that has a destructor holds elsewhere, unless it is charged for.
+const BYTES_PER_OWNER: usize = 64;
 
 /// A reference to an item of an [`Arena`]. It compares by identity. Whatever holds one across a
 /// collection must be in the same arena, or in one that [uses](Arena::uses) it.
@@ -37,7 +40,9 @@ struct Item<T> {
 #[derive(Default)]
 pub struct Contents {
     serial: u64,
-    items: RefCell<Vec<NonNull<dyn Any>>>,
+    storage: Bump,
+    /// The items that have destructors.
+    owners: RefCell<Vec<NonNull<dyn Any>>>,
     /// These are pinned.
     pub(super) values: RefCell<Vec<Value>>,
     pub(super) used: RefCell<FxHashSet<Arena>>,
@@ -72,13 +77,15 @@ impl Arenas {
         self.live.get(&serial).copied()
     }
 
-    /// The first item of the arena that `ticket` is for, if that is a `T`.
-    pub fn first_item<T: Any>(&self, ticket: Value) -> Option<Ref<T>> {
+    /// An item of type `T` in the arena that `ticket` is for.
+    pub fn item<T: Any>(&self, ticket: Value) -> Option<Ref<T>> {
+        const { assert!(std::mem::needs_drop::<T>(), "only such items are listed") };
         let arena = self.by_serial(Issuer::Arena.number(ticket)?)?;
-        let first = *arena.items.borrow().first()?;
-        // SAFETY: the arena is live, and so are its items.
-        let whole = unsafe { first.as_ref() }.downcast_ref::<Item<T>>()?;
-        Some(Ref(NonNull::from(&whole.item)))
+        arena.owners.borrow().iter().find_map(|owner| {
+            // SAFETY: the arena is live, and so are its items.
+            let whole = unsafe { owner.as_ref() }.downcast_ref::<Item<T>>()?;
+            Some(Ref(NonNull::from(&whole.item)))
+        })
     }
 
     /// Frees those that were not reached, readies the others for the next collection, and says how
@@ -108,9 +115,9 @@ impl Drop for Arenas {
 
 impl Drop for Contents {
     fn drop(&mut self) {
-        for item in self.items.get_mut().drain(..) {
-            // SAFETY: `add` leaked this box, and the arena is unreachable.
-            drop(unsafe { Box::from_raw(item.as_ptr()) });
+        for item in self.owners.get_mut().drain(..) {
+            // SAFETY: the storage is still there and drops nothing itself, and the arena is unreachable.
+            unsafe { item.drop_in_place() };
         }
     }
 }
@@ -119,10 +126,12 @@ impl Arena {
     /// Gives `item` its address. Its destructor must not follow a [`Ref`].
     pub fn add<T: Any>(self, item: T) -> Ref<T> {
         const { assert!(std::mem::offset_of!(Item<T>, item) == size_of::<Arena>()) };
-        let whole = NonNull::from(Box::leak(Box::new(Item { arena: self, item })));
-        self.items.borrow_mut().push(whole);
-        self.charge(size_of::<Item<T>>() + BYTES_PER_ITEM);
-        // SAFETY: the assertion shows that the item is at this offset in the box.
+        let whole = NonNull::from(self.storage.alloc(Item { arena: self, item }));
+        if std::mem::needs_drop::<T>() {
+            self.owners.borrow_mut().push(whole);
+            self.charge(BYTES_PER_OWNER);
+        }
+        // SAFETY: the assertion shows that the item is at this offset.
         Ref(unsafe { whole.byte_add(size_of::<Arena>()) }.cast())
     }
 
@@ -161,7 +170,7 @@ impl Arena {
     }
 
     pub fn bytes(self) -> usize {
-        size_of::<Contents>() + 4 * BYTES_PER_ITEM + self.bytes.get()
+        size_of::<Contents>() + BYTES_PER_ARENA + self.storage.allocated_bytes() + self.bytes.get()
     }
 }
 

@@ -43,8 +43,7 @@ impl Heap {
         let mut is_full = fully || stressed || self.full_collections_due > 0;
         if !is_full {
             self.copied_by_minor = self.trace(&mut roots, false);
-            let has_grown =
-                self.all_bytes(&roots) > self.old_limit || self.arena_bytes > self.arena_limit;
+            let has_grown = self.all_bytes(&roots) > self.old_limit || self.arenas_have_grown();
             is_full = has_grown || self.runs_left < 0 || self.space.is_short();
         }
         let mut excess = 0;
@@ -63,7 +62,7 @@ impl Heap {
             // Near the limit, still leave some room, or collection would be all that happens.
             let ceiling = self.max_bytes.max(live + self.max_bytes / 8);
             self.old_limit = (2 * live).max(SMALLEST_OLD_LIMIT).min(ceiling);
-            self.arena_limit = 2 * self.arena_bytes + live.max(SMALLEST_ARENA_GROWTH);
+            self.arena_limit = self.arena_bytes + (live - self.bytes()).max(SMALLEST_ARENA_GROWTH);
         }
         self.renew_budgets();
         excess

@@ -58,8 +58,9 @@ const LARGEST_NURSERY: usize = 32 << 20;
 const EXTERNAL_NURSERY: usize = 512 << 10;
 /// The old generation may always grow this large before a full collection.
 const SMALLEST_OLD_LIMIT: usize = 8 << 20;
-/// And the arenas by this much, which is less since freeing them is slow once they have left the cache.
-const SMALLEST_ARENA_GROWTH: usize = 2 << 20;
+/// The arenas may always grow by this much, which is less because freeing them is slow once they have
+/// left the cache.
+const SMALLEST_ARENA_GROWTH: usize = 512 << 10;
 /// Dead pinned objects break the nursery into ever more runs. A full collection is due once going from
 /// run to run has cost several times what that would: this many runs, and one for so many live bytes.
 const FEWEST_RUNS: usize = 1 << 17;
@@ -188,6 +189,7 @@ impl Heap {
         self.tripwire == TRIPPED
     }
 
+    #[inline]
     pub fn set_stack_limit(&mut self, limit: usize) {
         self.stack_limit = limit;
         if !self.wants_collection() {
@@ -208,9 +210,14 @@ impl Heap {
     pub fn charge_arena(&mut self, arena: Arena) {
         self.arena_bytes += arena.bytes();
         self.spend(arena.bytes());
-        if self.arena_bytes > self.arena_limit {
+        if self.arenas_have_grown() {
             self.tripwire = TRIPPED;
         }
+    }
+
+    /// Whether they have grown by enough to pay for a full collection of the objects that there are.
+    fn arenas_have_grown(&self) -> bool {
+        self.arena_bytes > self.arena_limit + self.bytes()
     }
 
     fn spend(&mut self, bytes: usize) {

@@ -125,6 +125,7 @@ impl Vm {
         }
     }
 
+    #[inline]
     pub(super) fn unwound_to(&mut self, address: usize, has_left_handler: bool) {
         self.stack.unwound_to(address, has_left_handler);
         self.heap.set_stack_limit(self.stack.limit);

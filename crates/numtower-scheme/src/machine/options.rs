@@ -35,6 +35,7 @@ pub struct Options {
 impl Options {
     /// The size of the longest integer worth computing: one that the heap could not hold is refused
     /// before the work, not after it.
+    #[inline]
     pub fn integer_bits(&self) -> u64 {
         self.max_bits.min((self.max_heap as u64).saturating_mul(8))
     }

@@ -47,6 +47,7 @@ impl Stack {
         self.top - self.usual_limit
     }
 
+    #[inline]
     pub fn is_current(&self) -> bool {
         (self.mapping.start()..self.top).contains(&stack_pointer())
     }

@@ -73,16 +73,26 @@ fn push(value: impl IntoScheme, converter: &mut Converter<'_>) -> Result<(), Err
     Ok(())
 }
 
+/// An argument for each item.
+pub struct Each<I>(pub I);
+
+impl<I: IntoIterator<Item: IntoScheme>> Push for Each<I> {
+    #[inline]
+    fn push(self, converter: &mut Converter<'_>) -> Result<(), Error> {
+        self.0.into_iter().try_for_each(|it| push(it, converter))
+    }
+}
+
 impl<T: IntoScheme> Push for Vec<T> {
     fn push(self, converter: &mut Converter<'_>) -> Result<(), Error> {
-        self.into_iter().try_for_each(|it| push(it, converter))
+        Each(self).push(converter)
     }
 }
 
 impl<T: IntoScheme, const N: usize> Push for [T; N] {
     #[inline]
     fn push(self, converter: &mut Converter<'_>) -> Result<(), Error> {
-        self.into_iter().try_for_each(|it| push(it, converter))
+        Each(self).push(converter)
     }
 }
 

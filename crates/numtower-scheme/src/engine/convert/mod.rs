@@ -8,6 +8,7 @@ mod others;
 use std::fmt;
 use std::marker::PhantomData;
 
+pub(super) use arguments::Each;
 pub use arguments::{FromArguments, IntoArguments, Values};
 pub use others::Symbol;
 

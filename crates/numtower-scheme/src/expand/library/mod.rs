@@ -32,6 +32,15 @@ struct Library {
     code: Waiting,
 }
 
+impl Library {
+    fn bytes(&self, name: &Name) -> usize {
+        size_of::<(Name, Library)>()
+            + name.bytes()
+            + size_of_val(&self.version[..])
+            + size_of_val(&self.exports[..])
+    }
+}
+
 /// The libraries that are not built in.
 #[derive(Default)]
 pub struct Registry {
@@ -50,6 +59,10 @@ impl Registry {
             program_directory: Some(files::directory_of(Some(source))),
             ..Registry::default()
         };
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.defined.iter().map(|(name, it)| it.bytes(name)).sum()
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
@@ -129,9 +142,10 @@ impl Expander<'_> {
         let library = self.nested(syntax.position, |this| {
             this.expand_library(declarations, version)
         });
-        let registry = &mut self.vm.front.libraries;
-        registry.in_progress.pop();
-        registry.defined.insert(name, library?);
+        self.vm.front.libraries.in_progress.pop();
+        let library = library?;
+        self.vm.charge_front(library.bytes(&name));
+        self.vm.front.libraries.defined.insert(name, library);
         Ok(())
     }
 

@@ -41,6 +41,10 @@ const R7RS_LARGE: &[(&str, u32)] = &[
 pub struct Name(Vec<String>);
 
 impl Name {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.0[..]) + self.0.iter().map(String::len).sum::<usize>()
+    }
+
     pub fn built_in(&self) -> Option<Libraries> {
         match self.srfi_number() {
             Some(number) => library_named(&format!("srfi {number}")),

@@ -6,6 +6,9 @@ use crate::expand::ast::{Clause, Expr, Local};
 use crate::heap::{Position, Tracer, Value};
 use crate::machine::Vm;
 
+/// With the allocator's share, and the variables that it binds.
+const BYTES_PER_EXPRESSION: usize = 2 * size_of::<Expr>();
+
 #[derive(Default)]
 pub struct Waiting {
     code: Vec<Expr>,
@@ -15,15 +18,17 @@ pub struct Waiting {
 
 impl Waiting {
     pub fn new(vm: &mut Vm, code: Vec<Expr>) -> Waiting {
+        let arena = vm.heap.arenas.open();
         let mut references = References {
             vm,
             unvisited: code.iter().collect(),
             found: FxHashSet::default(),
         };
         while let Some(expr) = references.unvisited.pop() {
+            arena.charge(BYTES_PER_EXPRESSION);
             references.expression(expr);
         }
-        let (found, arena) = (references.found, vm.heap.arenas.open());
+        let found = references.found;
         (found.into_iter()).for_each(|value| _ = vm.heap.keep_in(arena, value));
         vm.heap.charge_arena(arena);
         let tickets = vec![arena.ticket()];

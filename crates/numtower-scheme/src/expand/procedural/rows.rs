@@ -48,7 +48,7 @@ rows! {
 }
 
 fn compiled<T: 'static>(expander: &Expander, ticket: Value) -> Ref<T> {
-    let item = expander.vm.heap.arenas.first_item(ticket);
+    let item = expander.vm.heap.arenas.item(ticket);
     item.expect("the expander wrote the call")
 }
 
