@@ -1,3 +1,4 @@
 //! What the comparison binaries share.
 
+#[cfg(feature = "gmp")]
 pub mod operands;
