@@ -20,7 +20,7 @@ use super::forms::Form;
 use super::scope::{Binding, Scope};
 use super::session::Expander;
 use super::syntax::Syntax;
-use crate::heap::{Symbol, Tracer};
+use crate::heap::{Position, Symbol, Tracer};
 use crate::read::Source;
 use name::Name;
 use waiting::Waiting;
@@ -30,6 +30,8 @@ struct Library {
     exports: Vec<(Symbol, Binding)>,
     /// Empty once it has been imported.
     code: Waiting,
+    /// The place of its form, if that was expanded ahead of a stage that has yet to come.
+    previewed_at: Option<Position>,
 }
 
 impl Library {
@@ -107,11 +109,23 @@ impl Expander<'_> {
     }
 
     pub fn library_form(&mut self, form: &Form, body: &mut Body) -> Result<()> {
-        // A library has one instance, which is made when its own stage is reached.
-        if Some(self.top_of(form, body)?) == self.previewed {
+        let is_preview = Some(self.top_of(form, body)?) == self.previewed;
+        let Some(&written) = form.operands.first() else {
+            return self.define_library(form.syntax, form.keyword.full_name, &[]);
+        };
+        let (name, _) = self.library_name(written)?;
+        let place = Some(form.syntax.position);
+        // A library has one instance, and one that replaces another waits for its own stage.
+        if let Some(library) = self.vm.front.libraries.defined.get_mut(&name)
+            && (is_preview || library.previewed_at.take() == place)
+        {
             return Ok(());
         }
-        self.define_library(form.syntax, form.keyword.full_name, &form.operands)
+        self.define_library(form.syntax, form.keyword.full_name, &form.operands)?;
+        if is_preview && let Some(library) = self.vm.front.libraries.defined.get_mut(&name) {
+            library.previewed_at = place;
+        }
+        Ok(())
     }
 
     /// `keyword` is `library` or `define-library`.
@@ -240,6 +254,7 @@ impl Expander<'_> {
             version,
             exports,
             code: Waiting::new(self.vm, code),
+            previewed_at: None,
         })
     }
 
