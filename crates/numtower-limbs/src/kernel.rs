@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// Plain Rust, for any CPU.
+    /// For any CPU: plain Rust, but for the carry chains of AArch64.
     Portable,
     /// x86-64 with AVX2, FMA, BMI2 and ADX.
     Avx2,

@@ -2,6 +2,12 @@
 //!
 //! Run it with `cargo run -p numtower-scheme --example pricing`.
 
+#![cfg(all(
+    unix,
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+
 use std::collections::HashMap;
 use std::error::Error;
 use std::time::Duration;

@@ -3,6 +3,12 @@
 //!
 //! Run it with `cargo run --release -p numtower-scheme --example soak [ROUNDS]`.
 
+#![cfg(all(
+    unix,
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+
 use std::error::Error;
 use std::rc::Rc;
 use std::time::Duration;

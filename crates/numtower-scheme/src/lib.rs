@@ -5,6 +5,8 @@
 //! Rust values [convert](IntoScheme) to Scheme's and [back](FromScheme), a [`Value`] is a copy whose
 //! type need not be known, and a [`Handle`] keeps a Scheme value itself. Every failure is an [`Error`].
 //!
+//! It runs on 64-bit Unix, on x86-64 and AArch64. Anywhere else this crate is empty.
+//!
 //! ```
 //! use numtower_scheme::{Engine, Number};
 //!
@@ -14,6 +16,12 @@
 //! assert_eq!(sum.as_number().unwrap().to_string(), "7381/2520");
 //! # Ok::<(), numtower_scheme::Error>(())
 //! ```
+
+#![cfg(all(
+    unix,
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
 
 mod codegen;
 mod engine;

@@ -70,6 +70,7 @@ fn a_bit_field_copies_only_itself() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts a thread")]
 fn threads_follow_the_default_limit_until_they_set_their_own() {
     let in_new_thread = || std::thread::spawn(max_bits).join().unwrap();
     with_max_bits(100, || set_default_max_bits(1 << 20));

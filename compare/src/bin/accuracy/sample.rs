@@ -1,23 +1,21 @@
 //! Seeded arguments: over the whole exponent range, and near the places that are hard.
 
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::f64::consts::{FRAC_PI_2, LN_2, TAU};
 
 use rug::integer::Order;
 use rug::{Integer, Rational};
 
-pub struct Sampler(u64);
+pub struct Sampler(SplitMix64);
 
 impl Sampler {
     pub fn new(seed: u64) -> Self {
-        Self(seed)
+        Self(SplitMix64::seed_from_u64(seed))
     }
 
-    /// The next word of SplitMix64.
     pub fn word(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        z ^ z >> 31
+        self.0.next_u64()
     }
 
     pub fn between(&mut self, low: i32, high: i32) -> i32 {

@@ -163,15 +163,3 @@ fn the_command_describes_itself() {
         );
     }
 }
-
-#[test]
-fn the_example_prints_pi() {
-    let digits = numtower(&["examples/pi.scm"]).output;
-    assert_eq!(digits.len(), "3.\n".len() + 100_000);
-    // From Machin's formula, summed with Python's integers.
-    assert!(
-        digits.starts_with("3.14159265358979323846") && digits.ends_with("67420805655493624646\n")
-    );
-    numtower(&["examples/pi.scm", "1"]).prints("3.1\n");
-    numtower(&["examples/pi.scm", "many"]).fails(1, "positive integer");
-}

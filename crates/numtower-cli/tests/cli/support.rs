@@ -5,7 +5,16 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_numtower");
+/// Under an emulator, it is a script that starts that on the binary.
+pub const BINARY: &str = match option_env!("NUMTOWER_EMULATED_BINARY") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_numtower"),
+};
+const MOST_SECONDS: libc::rlim_t = if option_env!("NUMTOWER_EMULATED_BINARY").is_some() {
+    600
+} else {
+    30
+};
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -54,7 +63,7 @@ pub fn directory_with(name: &str, files: &[(&str, &str)]) -> PathBuf {
 pub fn confined(program: &str) -> Command {
     let mut command = Command::new(program);
     let confine = || {
-        for (resource, most) in [(libc::RLIMIT_AS, 4 << 30), (libc::RLIMIT_CPU, 30)] {
+        for (resource, most) in [(libc::RLIMIT_AS, 4 << 30), (libc::RLIMIT_CPU, MOST_SECONDS)] {
             let limit = libc::rlimit {
                 rlim_cur: most,
                 rlim_max: most,

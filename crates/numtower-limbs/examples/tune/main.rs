@@ -10,6 +10,8 @@ mod cutoffs;
 
 use numtower_limbs::tuning::{Method, NEVER, mul_by};
 use numtower_limbs::{Kernel, with_kernel};
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -31,8 +33,8 @@ const ROUNDS: usize = 25;
 type Times = [f64; METHODS.len()];
 
 fn operand(len: usize, seed: u64) -> Vec<u64> {
-    let next = |x: &u64| Some(x.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(31) | 1);
-    std::iter::successors(next(&seed), next).take(len).collect()
+    let mut random = SplitMix64::seed_from_u64(seed);
+    (0..len).map(|_| random.next_u64() | 1).collect()
 }
 
 fn sample(method: Method, a: &[u64], b: &[u64]) -> f64 {

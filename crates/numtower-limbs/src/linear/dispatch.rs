@@ -2,6 +2,8 @@
 //!
 //! The functions on pointers share one safety contract, that of [`portable`].
 
+#[cfg(target_arch = "aarch64")]
+use super::aarch64;
 use super::portable;
 #[cfg(target_arch = "x86_64")]
 use {
@@ -36,6 +38,10 @@ pub(super) unsafe fn sum<const SUBTRACT: bool>(
                 Kernel::Ifma | Kernel::Avx2 => return adx::sum::<SUBTRACT>(out, a, b, len),
                 Kernel::Portable => {}
             }
+        }
+        #[cfg(target_arch = "aarch64")]
+        if len >= aarch64::BLOCK {
+            return aarch64::sum::<SUBTRACT>(out, a, b, len);
         }
         portable::sum::<SUBTRACT>(out, a, b, len, false)
     }
@@ -109,6 +115,10 @@ pub(super) unsafe fn mul_word(
         if len >= adx::BLOCK && Kernel::current() >= Kernel::Avx2 {
             return adx::mul_word(out, a, len, word, carry);
         }
+        #[cfg(target_arch = "aarch64")]
+        if len >= aarch64::BLOCK {
+            return aarch64::mul_word(out, a, len, word, carry);
+        }
         portable::mul_word(out, a, len, word, carry)
     }
 }
@@ -126,6 +136,10 @@ pub(super) fn accumulate<const SUBTRACT: bool>(acc: &mut [u64], a: &[u64], word:
     } else if a.len() >= adx::BLOCK && Kernel::current() >= Kernel::Avx2 {
         // SAFETY: likewise.
         return unsafe { adx::accumulate::<SUBTRACT>(acc, a, word) };
+    }
+    #[cfg(target_arch = "aarch64")]
+    if a.len() >= aarch64::BLOCK {
+        return aarch64::accumulate::<SUBTRACT>(acc, a, word);
     }
     portable::accumulate::<SUBTRACT>(acc, a, word)
 }

@@ -3,6 +3,8 @@
 //! These check lengths and leave the loops to [`dispatch`]. A function with an `out` writes all of
 //! it and reads none of it.
 
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
 #[cfg(target_arch = "x86_64")]
 mod adx;
 #[cfg(target_arch = "x86_64")]

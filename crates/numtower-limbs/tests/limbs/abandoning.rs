@@ -57,6 +57,7 @@ fn a_set_flag_stops_every_algorithm_built_on_products() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts a thread")]
 fn a_flag_stops_only_the_thread_that_watches_it() {
     let flag = Arc::new(AtomicBool::new(false));
     let watched = flag.clone();

@@ -7,6 +7,7 @@ use numtower_limbs::{div, extended_gcd, mul, pow_mod, rem, shl, shr, square};
 use std::process::Command;
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "it unwinds")]
 fn a_forced_kernel_lasts_as_long_as_its_closure() {
     let usual = Kernel::current();
     let fastest = Kernel::available().pop().unwrap();
@@ -24,6 +25,7 @@ fn a_forced_kernel_lasts_as_long_as_its_closure() {
 
 /// The variable is read once, so this runs itself again in a process for each value.
 #[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "there is only one kernel")]
 fn the_environment_chooses_the_kernel() {
     const EXPECTED: &str = "NUMTOWER_TEST_EXPECTED_KERNEL";
     if let Ok(expected) = std::env::var(EXPECTED) {

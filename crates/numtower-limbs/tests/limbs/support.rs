@@ -2,21 +2,20 @@
 
 use num_bigint::BigUint;
 use numtower_limbs::{Kernel, with_kernel};
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-/// A seeded source of operands (SplitMix64).
-pub struct Operands(u64);
+/// A seeded source of operands.
+pub struct Operands(SplitMix64);
 
 impl Operands {
     pub fn new(seed: u64) -> Self {
-        Self(seed)
+        Self(SplitMix64::seed_from_u64(seed))
     }
 
     /// A uniformly random word.
     pub fn word(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        z ^ z >> 31
+        self.0.next_u64()
     }
 
     /// A number in `0..bound`.

@@ -63,8 +63,11 @@ fn target() -> Result<OwnedTargetIsa, Fault> {
     ] {
         flags.set(name, value).map_err(Fault::internal)?;
     }
-    cranelift_native::builder()
-        .map_err(Fault::internal)?
+    let mut processor = cranelift_native::builder().map_err(Fault::internal)?;
+    for (name, value) in platform::CRANELIFT_SETTINGS {
+        processor.set(name, value).map_err(Fault::internal)?;
+    }
+    processor
         .finish(settings::Flags::new(flags))
         .map_err(Fault::internal)
 }

@@ -189,6 +189,8 @@ impl<'a> Emitter<'a> {
         self.builder.inst_results(call).into()
     }
 
+    /// Apple's convention differs from this one only for narrow arguments and those on the stack, and
+    /// on its processors no function that is called has either.
     pub fn call_rust(
         &mut self,
         function: usize,
@@ -343,7 +345,8 @@ impl<'a> Emitter<'a> {
         for (trap, block) in std::mem::take(&mut self.traps) {
             self.enter(block);
             let trap = self.word(trap as i64);
-            self.call_rust(address(stubs::trap), &[trap], &[]);
+            let code = self.address(address(stubs::trap));
+            self.call(CallConv::Tail, code, &[trap], &[]);
             self.ins().trap(TrapCode::unwrap_user(1));
         }
         self

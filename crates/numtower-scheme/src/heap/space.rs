@@ -7,12 +7,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::layout::GRANULE;
-use crate::platform::{Mapping, PAGE};
+use crate::platform::Mapping;
 
 pub const CHUNK: usize = 4 << 20;
 const MARK_BYTES: usize = CHUNK / GRANULE;
 /// An object above this size has a mapping to itself, in which only its first granule is marked.
 pub const LARGE: usize = CHUNK / 2;
+/// Where such an object starts in its mapping, which leaves room for its mark.
+const LARGE_OFFSET: usize = 4096;
 /// Free runs of at least this size can be divided; bump allocation takes this much at a time.
 const SPAN: usize = 32 << 10;
 /// Smaller gaps between survivors are not worth allocating from.
@@ -196,9 +198,9 @@ impl Space {
     }
 
     pub fn take_large(&mut self, size: usize) -> Option<usize> {
-        let mapping = self.map(size + PAGE)?;
+        let mapping = self.map(size + LARGE_OFFSET)?;
         mapping.prefer_huge_pages();
-        let address = mapping.start() + PAGE;
+        let address = mapping.start() + LARGE_OFFSET;
         self.occupied += mapping.end() - address;
         self.large.insert(address, mapping);
         self.young_large.push(address);

@@ -187,12 +187,12 @@ impl Output {
         Ok(())
     }
 
-    /// What fails to go out is dropped, so that each failure is reported once.
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.buffer.get_ref().is_empty()
     }
 
+    /// What fails to go out is dropped, so that each failure is reported once.
     pub fn flush(&mut self) -> Result<(), Failure> {
         let mut file;
         let stream: &mut dyn Write = match &mut self.sink {

@@ -4,7 +4,7 @@
 //! guard page | Rust's reserve | a handler's grace | Scheme frames, growing down <- top
 //! ```
 
-use crate::platform::{Mapping, PAGE, stack_pointer};
+use crate::platform::{Mapping, page_size, stack_pointer};
 
 /// Primitives and the compiler run below the deepest Scheme frame, without checks of their own.
 const RUST_RESERVE: usize = 32 << 20;
@@ -12,6 +12,8 @@ const RUST_RESERVE: usize = 32 << 20;
 const CHECKED_RESERVE: usize = 8 << 20;
 /// What the handler of a stack overflow may use.
 const GRACE: usize = 1 << 20;
+/// How far above the limit control must have gone to be clear of an overflow.
+const CLEARANCE: usize = 4096;
 const SMALLEST: usize = 1 << 20;
 
 pub struct Stack {
@@ -32,8 +34,13 @@ impl Stack {
             .filter_map(|size| Mapping::new(size.checked_add(RUST_RESERVE + GRACE)?))
             .next()?;
         // SAFETY: nothing uses the new pages yet.
-        unsafe { mapping.protect(mapping.start()..mapping.start() + PAGE, libc::PROT_NONE) }
-            .then_some(())?;
+        unsafe {
+            mapping.protect(
+                mapping.start()..mapping.start() + page_size(),
+                libc::PROT_NONE,
+            )
+        }
+        .then_some(())?;
         let limit = mapping.start() + RUST_RESERVE + GRACE;
         Some(Stack {
             limit,
@@ -70,18 +77,21 @@ impl Stack {
     /// known to be outside its handler.
     #[inline]
     pub fn unwound_to(&mut self, address: usize, has_left_handler: bool) {
-        if self.is_in_grace() && (has_left_handler || address > self.usual_limit + PAGE) {
+        if self.is_in_grace() && (has_left_handler || address > self.usual_limit + CLEARANCE) {
             self.limit = self.usual_limit;
             // The margin covers the frames of the caller, which may be on this stack.
             let end = address.min(if self.is_current() {
                 stack_pointer()
             } else {
                 self.top
-            }) / PAGE
-                * PAGE
-                - PAGE;
+            }) / page_size()
+                * page_size()
+                - page_size();
             // SAFETY: everything below both the stack pointer and the destination is dead.
-            unsafe { self.mapping.discard(self.mapping.start() + PAGE..end) };
+            unsafe {
+                self.mapping
+                    .discard(self.mapping.start() + page_size()..end)
+            };
         }
     }
 }

@@ -31,27 +31,23 @@ platform::continuation_stubs! {
     /// The entry of `call/cc`.
     capture,
     /// The entry of every continuation.
-    throw,
-    fields {
-        cursor = offset_of!(Vm, heap.cursor),
-        limit = offset_of!(Vm, heap.limit),
-        tripwire = offset_of!(Vm, heap.tripwire),
-        stack_limit = offset_of!(Vm, stack.limit),
-        usual_stack_limit = offset_of!(Vm, stack.usual_limit),
-        interrupt = offset_of!(Vm, interrupt_flag),
-        lambda = offset_of!(Vm, continuation_lambda),
-        winders = offset_of!(Vm, winders),
-        dynamic = offset_of!(Vm, dynamic),
-        visit = offset_of!(Vm, visit),
-        dispatch = offset_of!(Vm, services.dispatch),
-    }
-    objects {
-        procedure_tag = Kind::Closure.tag(),
-        frame_tag = Kind::Frame.tag(),
-        frame_header = Header::bits(Kind::Frame, 0),
-        header = CONTINUATION_HEADER,
-        visit_shift = FIXNUM_SHIFT + 1,
-    }
+    throw;
+    dispatch = offset_of!(Vm, services.dispatch),
+    cursor = offset_of!(Vm, heap.cursor),
+    limit = offset_of!(Vm, heap.limit),
+    tripwire = offset_of!(Vm, heap.tripwire),
+    stack_limit = offset_of!(Vm, stack.limit),
+    usual_stack_limit = offset_of!(Vm, stack.usual_limit),
+    interrupt = offset_of!(Vm, interrupt_flag),
+    lambda = offset_of!(Vm, continuation_lambda),
+    winders = offset_of!(Vm, winders),
+    dynamic = offset_of!(Vm, dynamic),
+    visit = offset_of!(Vm, visit),
+    procedure_tag = Kind::Closure.tag(),
+    frame_tag = Kind::Frame.tag(),
+    frame_header = Header::bits(Kind::Frame, 0),
+    header = CONTINUATION_HEADER,
+    visit_shift = FIXNUM_SHIFT + 1,
 }
 
 preserving_stub!(poll => services::poll);

@@ -1,11 +1,11 @@
-//! Executable memory. No page is ever writable and executable at once.
+//! The memory that holds machine code, and its reuse.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Mapping;
+use super::{Mapping, executable};
 
 const MAPPING_SIZE: usize = 1 << 20;
 /// A cache line.
@@ -61,7 +61,7 @@ impl Pool {
             .last()
             .is_none_or(|&(length, _)| length < size)
         {
-            let mapping = Mapping::new(size.max(MAPPING_SIZE))?;
+            let mapping = executable::map(size.max(MAPPING_SIZE))?;
             let whole = mapping.start()..mapping.end();
             self.mappings.insert(whole.start, mapping);
             self.free(whole);
@@ -79,17 +79,8 @@ impl CodeSpace {
         let mut pool = self.0.borrow_mut();
         let range = pool.allocate(bytes.len().next_multiple_of(ALIGNMENT))?;
         let (_, mapping) = pool.mappings.range(..=range.start).next_back()?;
-        // SAFETY: only this thread runs the engine's code, and it runs none while these pages are
-        // writable. The bytes written are in a range that was free.
-        unsafe {
-            mapping
-                .protect(range.clone(), libc::PROT_READ | libc::PROT_WRITE)
-                .then_some(())?;
-            (range.start as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
-            mapping
-                .protect(range.clone(), libc::PROT_READ | libc::PROT_EXEC)
-                .then_some(())?;
-        }
+        // SAFETY: the range was free, and only this thread runs the engine's code.
+        unsafe { executable::write(mapping, range.start, bytes) }?;
         Some(Code {
             range,
             pool: self.0.clone(),

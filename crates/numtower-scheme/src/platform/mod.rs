@@ -1,16 +1,14 @@
 //! The processor and the operating system. Nothing here knows of Scheme.
 
-#[cfg(not(all(target_arch = "x86_64", unix)))]
-compile_error!(
-    "numtower-scheme generates code for x86-64 Unix only; the numtower crate runs anywhere"
-);
-
 mod code;
+mod executable;
 mod frames;
+#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "x86_64/mod.rs")]
+mod processor;
 mod system;
-mod x86_64;
 
 pub use code::CodeSpace;
 pub use frames::*;
-pub use system::{Descriptor, Mapping, PAGE, lacks_descriptors};
-pub use x86_64::*;
+pub use processor::*;
+pub use system::{Descriptor, Mapping, lacks_descriptors, page_size};

@@ -6,7 +6,11 @@ use std::mem::ManuallyDrop;
 use std::ops::Range;
 use std::os::fd::{AsRawFd, FromRawFd};
 
-pub const PAGE: usize = 4096;
+/// It is 4, 16 or 64 KiB, as the system chooses.
+pub fn page_size() -> usize {
+    // SAFETY: this only asks, and every system has an answer.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
 
 /// Zeroed pages, unmapped on drop. They cost nothing until touched.
 pub struct Mapping {
@@ -16,19 +20,18 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn new(length: usize) -> Option<Mapping> {
-        let length = length.checked_next_multiple_of(PAGE)?;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        Mapping::with(length, libc::PROT_READ | libc::PROT_WRITE, 0)
+    }
+
+    pub(super) fn with(
+        length: usize,
+        protection: libc::c_int,
+        flags: libc::c_int,
+    ) -> Option<Mapping> {
+        let length = length.checked_next_multiple_of(page_size())?;
+        let flags = flags | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
         // SAFETY: an anonymous mapping at an address of the kernel's choice disturbs nothing.
-        let start = unsafe {
-            libc::mmap(
-                std::ptr::null_mut(),
-                length,
-                libc::PROT_READ | libc::PROT_WRITE,
-                flags,
-                -1,
-                0,
-            )
-        };
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), length, protection, flags, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping {
             start: start as usize,
             length,
@@ -36,7 +39,7 @@ impl Mapping {
     }
 
     pub fn aligned(length: usize, alignment: usize) -> Option<Mapping> {
-        let length = length.checked_next_multiple_of(PAGE)?;
+        let length = length.checked_next_multiple_of(page_size())?;
         let padded = ManuallyDrop::new(Mapping::new(length.checked_add(alignment)?)?);
         let start = padded.start.next_multiple_of(alignment);
         drop(Mapping {
@@ -63,7 +66,7 @@ impl Mapping {
     /// # Safety
     /// Nothing may use those pages in a way that `protection` forbids.
     pub unsafe fn protect(&self, range: Range<usize>, protection: libc::c_int) -> bool {
-        let start = range.start / PAGE * PAGE;
+        let start = range.start / page_size() * page_size();
         debug_assert!(self.start <= start && range.end <= self.end());
         // SAFETY: the pages are ours, and the caller answers for their use.
         unsafe { libc::mprotect(start as *mut _, range.end - start, protection) == 0 }

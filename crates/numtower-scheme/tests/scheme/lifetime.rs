@@ -2,8 +2,6 @@
 
 #![cfg(target_os = "linux")]
 
-use std::process::Command;
-
 use numtower_scheme::{Engine, Value};
 
 const ALONE: &str = "NUMTOWER_TEST_ALONE";
@@ -35,7 +33,7 @@ fn status(field: &str) -> u64 {
 fn a_thousand_engines_in_a_row_do_not_grow_the_process() {
     // Other tests' memory would hide a leak or fake one.
     if std::env::var_os(ALONE).is_none() {
-        let mut alone = Command::new(std::env::current_exe().unwrap());
+        let mut alone = crate::support::this_program();
         let outcome = alone
             .args(["a_thousand_engines", "--nocapture"])
             .env(ALONE, "1")

@@ -1,5 +1,11 @@
 //! The tests of the Scheme, through its public API.
 
+#![cfg(all(
+    unix,
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+
 mod cases;
 mod differential;
 mod embedding;

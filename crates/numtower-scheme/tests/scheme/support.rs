@@ -33,3 +33,14 @@ pub fn scratch_directory(name: &str) -> PathBuf {
     std::fs::create_dir_all(&directory).unwrap();
     directory
 }
+
+/// Starts this test program again, under the emulator if there is one.
+pub fn this_program() -> std::process::Command {
+    let program = std::env::current_exe().unwrap();
+    let mut words = std::env::var_os("NUMTOWER_EMULATOR")
+        .into_iter()
+        .chain([program.into()]);
+    let mut command = std::process::Command::new(words.next().unwrap());
+    command.args(words);
+    command
+}

@@ -6,7 +6,7 @@ use crate::support::{Random, assert_eqv, assert_nearest, exact_double, from_exac
 
 #[test]
 fn exact_numbers_round_to_the_nearest_double() {
-    let mut random = Random(40);
+    let mut random = Random::new(40);
     for _ in 0..1500 {
         let q = random.exact() * two_to(random.pick(&[0, 0, 0, -1074, -1022, 1023, 960]));
         assert_nearest(from_exact(&q).to_f64().unwrap(), &q);
@@ -15,7 +15,7 @@ fn exact_numbers_round_to_the_nearest_double() {
 
 #[test]
 fn ties_go_to_even_and_the_faintest_bit_breaks_them() {
-    let mut random = Random(41);
+    let mut random = Random::new(41);
     for _ in 0..400 {
         let x = random.finite_double();
         let (low, high) = (exact_double(x), exact_double(x.next_up()));

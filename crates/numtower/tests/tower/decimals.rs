@@ -42,7 +42,7 @@ fn decimals_are_read_at_face_value() {
 
 #[test]
 fn each_mode_rounds_as_num_rational_does() {
-    let mut random = Random(140);
+    let mut random = Random::new(140);
     for round in 0..1000 {
         let places = random.below(60) as i32 - 30;
         let unit = Exact::from(BigInt::from(10)).pow(-places);
@@ -73,7 +73,7 @@ fn each_mode_rounds_as_num_rational_does() {
 
 #[test]
 fn flonums_round_as_rust_prints_them() {
-    let mut random = Random(141);
+    let mut random = Random::new(141);
     for _ in 0..500 {
         let (x, places) = (random.double(), random.below(20) as usize);
         let expected: f64 = format!("{x:.places$}").parse().unwrap();
@@ -126,7 +126,7 @@ fn decimals_that_end_are_written_in_full() {
 
 #[test]
 fn exponents_are_written_as_for_doubles() {
-    let mut random = Random(142);
+    let mut random = Random::new(142);
     for _ in 0..1000 {
         let (x, places) = (random.finite_double() + 0.0, random.below(25) as usize);
         for number in [Number::from(x), Number::from(x).to_exact().unwrap()] {

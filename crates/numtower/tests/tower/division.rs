@@ -25,7 +25,7 @@ fn defined_quotient(x: &Exact, y: &Exact, division: Division) -> Exact {
 
 #[test]
 fn results_are_the_defined_ones_rounded_once() {
-    let mut random = Random(10);
+    let mut random = Random::new(10);
     for _ in 0..2500 {
         let ((x, a), (y, b)) = (random.real_with_value(), random.real_with_value());
         let division = random.pick(&DIVISIONS);
@@ -135,7 +135,7 @@ fn corners() {
 
 #[test]
 fn rationalize_finds_the_first_fraction_of_a_search() {
-    let mut random = Random(11);
+    let mut random = Random::new(11);
     for _ in 0..500 {
         let x = Number::from(random.below(400)) / 97 - 2;
         let tolerance = (Number::from(random.below(9)) - 4) / (1 + random.below(200) as i64);

@@ -5,7 +5,7 @@ use numtower::{Division, Error, Fixnum, FixnumWidth, Number};
 use crate::support::{DIVISIONS, Random};
 
 fn for_triples(seed: u64, check: impl Fn(FixnumWidth, [i64; 3])) {
-    let mut random = Random(seed);
+    let mut random = Random::new(seed);
     for _ in 0..6000 {
         let width = FixnumWidth::new(random.pick(&[2, 8, 24, 32, 61, 62, 63, 64])).unwrap();
         let operands = std::array::from_fn(|_| {

@@ -6,7 +6,7 @@ use crate::support::{Random, assert_eqv, num};
 
 #[test]
 fn any_mixture_folds_as_from_the_left() {
-    let mut random = Random(120);
+    let mut random = Random::new(120);
     for round in 0..40 {
         let numbers: Vec<Number> = (0..random.below(80))
             .map(|_| match random.below(100) {

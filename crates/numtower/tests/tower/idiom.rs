@@ -58,7 +58,7 @@ fn generic_code_sees_a_signed_number() {
 #[cfg(feature = "num-bigint")]
 #[test]
 fn num_bigint_conversions_keep_the_value() {
-    let mut random = crate::support::Random(100);
+    let mut random = crate::support::Random::new(100);
     for _ in 0..500 {
         let n = random.integer();
         let number = Number::from(&n);
@@ -72,7 +72,7 @@ fn num_bigint_conversions_keep_the_value() {
 #[test]
 fn big_rationals_keep_their_value() {
     use num_rational::BigRational;
-    let mut random = crate::support::Random(101);
+    let mut random = crate::support::Random::new(101);
     for _ in 0..300 {
         let text = random.exact().to_string();
         let q: BigRational = text.parse().unwrap();

@@ -19,7 +19,7 @@ fn agree(actual: Result<Number, Error>, expected: BigInt) {
 }
 
 fn for_pairs(seed: u64, check: impl Fn(&Number, &Number, &BigInt, &BigInt)) {
-    let mut random = Random(seed);
+    let mut random = Random::new(seed);
     for round in 0..3000 {
         // Now and then, either side of the length at which limbs become shared.
         let mut integer = || match round % 40 {
@@ -124,7 +124,7 @@ fn bit_logic_and_shifts() {
 
 #[test]
 fn bit_fields_match_a_bit_at_a_time() {
-    let mut random = Random(5);
+    let mut random = Random::new(5);
     for _ in 0..1500 {
         let (a, b) = (random.integer(), random.integer());
         let (start, width, count) = (random.below(140), random.below(140), random.below(200));
@@ -160,7 +160,7 @@ fn bit_fields_match_a_bit_at_a_time() {
 
 #[test]
 fn rational_operations() {
-    let mut random = Random(6);
+    let mut random = Random::new(6);
     for _ in 0..2500 {
         let (a, mut b) = (random.exact(), random.exact());
         if random.below(3) == 0 {

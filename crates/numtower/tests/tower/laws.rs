@@ -25,7 +25,7 @@ fn assert_field_laws(model: Model, [a, b, c]: &[Number; 3]) {
 
 #[test]
 fn exact_numbers_form_a_field() {
-    let mut random = Random(20);
+    let mut random = Random::new(20);
     for _ in 0..1500 {
         assert_field_laws(Model::R5rs, &std::array::from_fn(|_| random.exact_number()));
     }
@@ -33,7 +33,7 @@ fn exact_numbers_form_a_field() {
 
 #[test]
 fn all_finite_numbers_form_a_field_under_the_exact_model() {
-    let mut random = Random(21);
+    let mut random = Random::new(21);
     for _ in 0..1000 {
         let numbers = std::array::from_fn(|_| random.number());
         if numbers.iter().all(Number::is_finite) {
@@ -44,14 +44,14 @@ fn all_finite_numbers_form_a_field_under_the_exact_model() {
 
 #[test]
 fn the_seeded_numbers_cover_every_pair_of_representations() {
-    let mut random = Random(21);
+    let mut random = Random::new(21);
     let pairs = (0..1000).map(|_| [random.number(), random.number()].map(|n| n.representation()));
     assert_eq!(pairs.collect::<HashSet<_>>().len(), 36);
 }
 
 #[test]
 fn reals_are_ordered_by_their_exact_values() {
-    let mut random = Random(22);
+    let mut random = Random::new(22);
     for _ in 0..3000 {
         let ((x, a), (y, b)) = (random.real_with_value(), random.real_with_value());
         assert_eq!(x.try_cmp(&y), Ok(Some(a.cmp(&b))));
@@ -61,7 +61,7 @@ fn reals_are_ordered_by_their_exact_values() {
 
 #[test]
 fn comparison_is_transitive_among_numbers_that_round_alike() {
-    let mut random = Random(23);
+    let mut random = Random::new(23);
     for _ in 0..200 {
         let centre = random.real_with_value().0.to_exact().unwrap();
         let rounded = centre.to_f64().unwrap();
@@ -130,7 +130,7 @@ fn equality_crosses_exactness_and_eqv_does_not() {
 
 #[test]
 fn eqv_keys_hash_alike_however_they_were_computed() {
-    let (mut random, hasher) = (Random(24), RandomState::new());
+    let (mut random, hasher) = (Random::new(24), RandomState::new());
     for _ in 0..1000 {
         let (z, offset) = (random.number(), random.exact_number());
         let again = if z.is_exact() {
@@ -146,7 +146,7 @@ fn eqv_keys_hash_alike_however_they_were_computed() {
 fn value_keys_agree_with_equality_and_are_totally_ordered() {
     use numtower::ValueKey;
     use std::hash::{BuildHasher, RandomState};
-    let (mut random, hasher) = (Random(160), RandomState::new());
+    let (mut random, hasher) = (Random::new(160), RandomState::new());
     let mut numbers: Vec<Number> = (0..60).map(|_| random.number()).collect();
     numbers.extend(
         [

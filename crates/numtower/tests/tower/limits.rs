@@ -53,7 +53,7 @@ fn absurd_arguments_with_small_results_work() {
 
 #[test]
 fn an_integer_result_is_refused_exactly_when_it_is_too_long() {
-    let mut random = Random(90);
+    let mut random = Random::new(90);
     for _ in 0..3000 {
         let (a, b, limit) = (
             random.integer(),
@@ -101,6 +101,7 @@ fn an_integer_result_is_refused_exactly_when_it_is_too_long() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "it starts a thread")]
 fn the_limit_covers_both_parts_of_a_ratio_but_no_inexact_result() {
     let (small, smaller) = (num("1/4294967297"), num("1/4294967299"));
     let huge = num("#e1e400");

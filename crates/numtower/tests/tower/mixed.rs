@@ -9,7 +9,7 @@ use crate::support::{
 
 #[test]
 fn operands_in_range_take_one_ieee_operation() {
-    let mut random = Random(30);
+    let mut random = Random::new(30);
     for _ in 0..3000 {
         let x = random.pick(&[Number::ZERO, Number::ONE]) * from_exact(&random.exact());
         let (a, b) = (x.to_f64().unwrap(), random.double());
@@ -26,7 +26,7 @@ fn operands_in_range_take_one_ieee_operation() {
 
 #[test]
 fn a_real_is_not_promoted_beside_a_compnum() {
-    let mut random = Random(31);
+    let mut random = Random::new(31);
     for _ in 0..3000 {
         let x = if random.below(2) == 0 {
             random.double().into()
@@ -51,7 +51,7 @@ fn a_real_is_not_promoted_beside_a_compnum() {
 
 #[test]
 fn compnum_products_are_unfused_and_keep_infinities() {
-    let mut random = Random(32);
+    let mut random = Random::new(32);
     for _ in 0..5000 {
         let [a, b, c, d] = std::array::from_fn(|_| random.double());
         let (z, w) = (Number::compnum(a, b), Number::compnum(c, d));
@@ -67,7 +67,7 @@ fn compnum_products_are_unfused_and_keep_infinities() {
 
 #[test]
 fn operands_out_of_range_give_correctly_rounded_results() {
-    let mut random = Random(33);
+    let mut random = Random::new(33);
     for _ in 0..400 {
         let a = random.exact() * two_to(random.pick(&[-1400, -1060, 1030, 1400]));
         let (x, y) = (from_exact(&a), random.finite_double());

@@ -24,7 +24,7 @@ fn written(result: Result<Number, Error>) -> Result<String, Error> {
 
 #[test]
 fn each_model_is_the_core_on_its_own_domain() {
-    let mut random = Random(80);
+    let mut random = Random::new(80);
     for _ in 0..3000 {
         let (a, b, operation) = (random.number(), random.number(), random.pick(&OPERATIONS));
         let core = written(operation(&a, &b));
@@ -55,7 +55,7 @@ fn each_model_is_the_core_on_its_own_domain() {
 
 #[test]
 fn the_in_family_agrees_with_the_fl_family() {
-    let mut random = Random(81);
+    let mut random = Random::new(81);
     for _ in 0..3000 {
         let (x, y, division) = (random.double(), random.double(), random.pick(&DIVISIONS));
         let (a, b) = (Number::from(x), Number::from(y));

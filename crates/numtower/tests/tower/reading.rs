@@ -98,7 +98,7 @@ fn errors_name_the_cause() {
 
 #[test]
 fn exact_numbers_read_back_in_every_radix() {
-    let mut random = Random(53);
+    let mut random = Random::new(53);
     for radix in 2..=36 {
         let chosen = ["+i", "-18i", "1+18i", "18-i", "-18", "+2/3i"].map(num);
         for z in chosen
@@ -126,7 +126,7 @@ fn exact_numbers_read_back_in_every_radix() {
 
 #[test]
 fn decimals_at_and_beside_ties_are_correctly_rounded() {
-    let mut random = Random(50);
+    let mut random = Random::new(50);
     for _ in 0..150 {
         let x = random.finite_double().abs();
         let scale = BigInt::from(10).pow(1100);
@@ -150,7 +150,7 @@ fn a_long_text_may_cancel_a_long_exponent() {
 
 #[test]
 fn a_mantissa_width_rounds_once() {
-    let mut random = Random(51);
+    let mut random = Random::new(51);
     for _ in 0..2000 {
         let bits = random.below(90);
         let text = format!(
@@ -173,7 +173,7 @@ fn a_mantissa_width_rounds_once() {
 #[test]
 fn any_text_is_refused_or_survives_a_round_trip() {
     let pieces = "0 1 7 9 12 f . . / + - + - e s i i @ | # #e #i #x #b inf.0 nan.0 \u{e9}";
-    let (pieces, mut random): (Vec<_>, _) = (pieces.split(' ').collect(), Random(52));
+    let (pieces, mut random): (Vec<_>, _) = (pieces.split(' ').collect(), Random::new(52));
     let mut numbers = 0;
     for _ in 0..60_000 {
         let text: String = (0..=random.below(6))

@@ -11,7 +11,7 @@ fn json<T: for<'de> Deserialize<'de>>(text: &str) -> Result<T, String> {
 
 #[test]
 fn every_format_has_the_written_form() {
-    let mut random = Random(110);
+    let mut random = Random::new(110);
     for _ in 0..500 {
         let z = random.number();
         let text = z.to_string();

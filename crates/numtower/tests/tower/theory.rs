@@ -9,7 +9,7 @@ use crate::support::{Exact, Random, assert_eqv, assert_is, from_big, from_exact,
 
 #[test]
 fn coefficients_inverses_and_roots_have_their_signs() {
-    let mut random = Random(150);
+    let mut random = Random::new(150);
     for _ in 0..2000 {
         let (a, b) = (random.integer(), random.integer());
         let (x, y) = (from_big(&a), from_big(&b));
@@ -31,7 +31,7 @@ fn coefficients_inverses_and_roots_have_their_signs() {
 
 #[test]
 fn the_jacobi_symbol_of_a_prime_follows_euler() {
-    let mut random = Random(151);
+    let mut random = Random::new(151);
     let primes = [
         BigInt::from(3),
         65537.into(),
@@ -130,7 +130,7 @@ fn simplest(low: Exact, high: Exact) -> Exact {
 
 #[test]
 fn long_fractions_are_rationalized_as_the_definition_says() {
-    let mut random = Random(152);
+    let mut random = Random::new(152);
     for round in 0..150 {
         let [a, b] = [(); 2].map(|()| {
             let bits = 1 + random.below(500);

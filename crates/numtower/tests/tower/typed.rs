@@ -25,7 +25,7 @@ fn operand(random: &mut Random) -> BigInt {
 
 #[test]
 fn operators_agree_whoever_owns_the_operands() {
-    let mut random = Random(130);
+    let mut random = Random::new(130);
     for _ in 0..600 {
         let (a, b) = (operand(&mut random), operand(&mut random));
         let b = if random.below(8) == 0 {
@@ -59,7 +59,7 @@ fn operators_agree_whoever_owns_the_operands() {
 
 #[test]
 fn bits_and_bytes() {
-    let mut random = Random(131);
+    let mut random = Random::new(131);
     for _ in 0..1000 {
         let mut a = operand(&mut random);
         let (mut n, index, width) = (ours(&a), random.below(a.bits() + 70), random.below(200));
@@ -100,7 +100,7 @@ fn text_is_that_of_the_primitives() {
             "{text}"
         );
     }
-    let mut random = Random(132);
+    let mut random = Random::new(132);
     for radix in 2..=36 {
         let a = random.integer_of(300);
         assert_eq!(ours(&a).to_string_radix(radix), Ok(a.to_str_radix(radix)));
@@ -162,7 +162,7 @@ fn generic_code_gets_what_it_does_from_num_bigint() {
         );
         format!("{:?} {rest:?}", integers.map(|n| n.to_string()))
     }
-    let mut random = Random(133);
+    let mut random = Random::new(133);
     for _ in 0..1000 {
         let (a, b) = (random.integer(), random.integer() | BigInt::from(2));
         assert_eq!(results(ours(&a), ours(&b)), results(a.clone(), b.clone()));
@@ -174,7 +174,7 @@ fn generic_code_gets_what_it_does_from_num_bigint() {
 
 #[test]
 fn rationals_are_ordered_and_hashed_by_value() {
-    let mut random = Random(134);
+    let mut random = Random::new(134);
     let mut values: Vec<_> = (0..300).map(|_| random.exact()).collect();
     // Long ones, some of which only their last bits tell apart.
     let long = crate::support::Exact::new(random.integer_of(3000), BigInt::from(3).pow(1900));

@@ -19,7 +19,7 @@ fn significant_digits(text: &str) -> usize {
 
 #[test]
 fn every_number_reads_back_in_every_radix_and_grammar() {
-    let mut random = Random(60);
+    let mut random = Random::new(60);
     for _ in 0..8000 {
         let (z, radix) = (random.number(), random.pick(&[2, 8, 10, 10, 16]));
         let grammar = random.pick(&[Grammar::Draft, Grammar::R6rs, Grammar::R7rs]);
@@ -31,7 +31,7 @@ fn every_number_reads_back_in_every_radix_and_grammar() {
 
 #[test]
 fn doubles_have_as_few_digits_as_rust_writes() {
-    let mut random = Random(61);
+    let mut random = Random::new(61);
     for _ in 0..10_000 {
         let x = random.finite_double();
         let written = Number::from(x).to_string();
@@ -49,7 +49,7 @@ fn doubles_have_as_few_digits_as_rust_writes() {
 
 #[test]
 fn a_precision_gives_the_least_width_and_the_fewest_digits() {
-    let mut random = Random(62);
+    let mut random = Random::new(62);
     for _ in 0..1500 {
         let x = f64::from_bits(random.finite_double().to_bits() & u64::MAX << random.below(53));
         let (z, precision) = (Number::from(x), 1 + random.below(60));

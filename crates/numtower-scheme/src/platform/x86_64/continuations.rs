@@ -2,21 +2,18 @@
 
 /// Defines the entries of `call/cc` and of continuations. Each hands the call on, with nothing
 /// changed, to the engine's `dispatch` unless it has one argument and no overflow needs attention.
-/// A capture also needs room, and running out of that is when it meets a collection or an interrupt. A throw
-/// looks for those, and for winding, each time. `fields` are offsets into the engine.
+/// A capture also needs room, and running out of that is when it meets a collection or an
+/// interrupt. A throw looks for those, and for winding, each time. The constants up to `visit`
+/// are offsets into the engine.
 macro_rules! continuation_stubs {
     (
-        $(#[$capture_doc:meta])* $capture:ident, $(#[$throw_doc:meta])* $throw:ident,
-        fields {
-            cursor = $cursor:expr, limit = $limit:expr, tripwire = $tripwire:expr,
-            stack_limit = $stack_limit:expr, usual_stack_limit = $usual_stack_limit:expr,
-            interrupt = $interrupt:expr, lambda = $lambda:expr, winders = $winders:expr,
-            dynamic = $dynamic:expr, visit = $visit:expr, dispatch = $dispatch:expr,
-        }
-        objects {
-            procedure_tag = $procedure_tag:expr, frame_tag = $frame_tag:expr,
-            frame_header = $frame_header:expr, header = $header:expr, visit_shift = $visit_shift:expr,
-        }
+        $(#[$capture_doc:meta])* $capture:ident, $(#[$throw_doc:meta])* $throw:ident;
+        dispatch = $dispatch:expr, cursor = $cursor:expr, limit = $limit:expr, tripwire = $tripwire:expr,
+        stack_limit = $stack_limit:expr, usual_stack_limit = $usual_stack_limit:expr,
+        interrupt = $interrupt:expr, lambda = $lambda:expr, winders = $winders:expr,
+        dynamic = $dynamic:expr, visit = $visit:expr,
+        procedure_tag = $procedure_tag:expr, frame_tag = $frame_tag:expr,
+        frame_header = $frame_header:expr, header = $header:expr, visit_shift = $visit_shift:expr,
     ) => {
         const _: () = {
             use std::mem::offset_of;

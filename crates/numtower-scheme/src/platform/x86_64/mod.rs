@@ -17,6 +17,8 @@ pub(crate) use self::continuations::continuation_stubs;
 use super::frames::{ARGUMENTS, COUNT, HOST_STACK, SAVED_FRAMES, SavedFrame, Transfer};
 
 pub const PROCESSOR: &str = "x86-64";
+/// What Cranelift must be told, whatever it finds the processor to have.
+pub const CRANELIFT_SETTINGS: &[(&str, &str)] = &[];
 /// How many arguments a procedure or a primitive gets in registers.
 pub const REGISTER_ARGUMENTS: usize = 4;
 /// How many of each the convention passes in registers.
@@ -286,3 +288,6 @@ pub fn thunk(stub: usize, word: usize) -> Vec<u8> {
     ]
     .concat()
 }
+
+/// Makes the code that has just been written in `range` what the processor will fetch, as here it is.
+pub(super) unsafe fn publish_code(_range: std::ops::Range<usize>) {}

@@ -4,7 +4,7 @@
 //! mode, and then each input. The reply is a line too: the transcript, with tabs for its line ends.
 
 use std::io::{BufRead, BufReader, Write, stdin};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 
 use numtower_scheme::{ErrorKind, Source};
 
@@ -54,7 +54,7 @@ impl Drop for Worker {
 }
 
 fn start() -> (Child, BufReader<ChildStdout>) {
-    let mut child = Command::new(std::env::current_exe().unwrap())
+    let mut child = crate::support::this_program()
         .args([super::DRIVING_TEST, "--exact", "--nocapture"])
         .env(IS_WORKER, "1")
         .stdin(Stdio::piped())

@@ -116,7 +116,7 @@ fn flonum_functions_are_nan_just_where_the_methods_leave_the_reals() {
     ];
     let real_or_nan =
         |result: Result<Number, Error>| result.unwrap().as_flonum().unwrap_or(f64::NAN).into();
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     for _ in 0..2000 {
         let (x, y) = (random.double(), random.double());
         for (name, function) in unary {
@@ -136,7 +136,7 @@ fn flonum_functions_are_nan_just_where_the_methods_leave_the_reals() {
 /// The exact value of a double goes through different code, and must come to the same bits.
 #[test]
 fn a_double_and_its_exact_value_agree() {
-    let mut random = Random(2);
+    let mut random = Random::new(2);
     for _ in 0..500 {
         let x = Number::from(random.finite_double().abs().max(5e-324));
         // An exact 1 is a pole of `atanh`.
@@ -152,7 +152,7 @@ fn a_double_and_its_exact_value_agree() {
 
 #[test]
 fn exact_powers_have_exact_roots_and_logarithms() {
-    let mut random = Random(3);
+    let mut random = Random::new(3);
     for _ in 0..200 {
         let degree = Number::from(2 + random.below(6));
         let [re, im] = [(); 2].map(|()| random.exact_number().real_part().abs().unwrap());
@@ -171,7 +171,7 @@ fn exact_powers_have_exact_roots_and_logarithms() {
 
 #[test]
 fn quotients_are_correctly_rounded_in_each_part() {
-    let mut random = Random(4);
+    let mut random = Random::new(4);
     for round in 0..1500 {
         let [a, b, c, d] = [(); 4].map(|()| random.finite_double());
         let [z, w] = match round % 3 {
@@ -195,7 +195,7 @@ fn quotients_are_correctly_rounded_in_each_part() {
 
 #[test]
 fn no_mixture_of_arguments_panics_or_meets_the_precision_limit() {
-    let mut random = Random(5);
+    let mut random = Random::new(5);
     for _ in 0..400 {
         let pair = [random.number(), random.number()];
         let unary = UNARY.split(' ').chain(["angle", "magnitude"]);

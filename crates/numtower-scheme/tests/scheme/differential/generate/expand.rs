@@ -37,7 +37,7 @@ impl Expander<'_> {
 
     /// A program that repeats a few shapes finds more than one that has a little of everything.
     fn weight(&self, rule: &Rule, index: usize, size: usize) -> usize {
-        let favour = |key: usize| Random(self.taste ^ key as u64).pick(&[1, 1, 1, 3]);
+        let favour = |key: usize| Random::new(self.taste ^ key as u64).pick(&[1, 1, 1, 3]);
         let room = if size > 2 && !rule.is_leaf { 4 } else { 1 };
         rule.weight * room * favour(rule.section) * favour(rule.section << 16 | index)
     }

@@ -61,9 +61,9 @@ fn features(seed: u64, random: &mut Random, mode: &Mode) -> Vec<&'static str> {
 }
 
 pub fn trial(seed: u64) -> Trial {
-    let mut random = Random(Random(seed).word());
+    let mut random = Random::new(Random::new(seed).word());
     // Apart, so that another switch leaves each seed its program.
-    let mut switches = Random(random.word());
+    let mut switches = Random::new(random.word());
     let mode = Mode::random(|count| switches.one_in(count));
     let mut features = features(seed, &mut random, &mode);
     let mut most_steps = MOST_STEPS;

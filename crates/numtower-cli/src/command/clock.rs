@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use numtower_scheme::Builder;
 
-use crate::report;
+use crate::command::report;
 
 const TICK: Duration = Duration::from_secs(1);
 /// Back to the first column, then clear the line.

@@ -10,8 +10,8 @@ use std::time::Instant;
 
 use numtower_scheme::{Builder, Engine, Error, ErrorKind, Interrupter, Source, Value};
 
-use crate::clock::Clock;
-use crate::{Failure, print, report};
+use crate::command::clock::Clock;
+use crate::command::{Failure, print, report};
 use command::Command;
 use editor::Editor;
 

@@ -14,7 +14,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Helper};
 
 use super::command;
-use crate::report::{self, Palette};
+use crate::command::report::{self, Palette};
 
 const PROMPT: &str = "> ";
 const HISTORY_LENGTH: usize = 1000;
