@@ -81,9 +81,9 @@ impl Fact {
         self.types.within(types)
     }
 
-    /// Whether its tagged word could be the address of an object.
+    /// Whether its tagged word could be something that the collector frees: an address, or a symbol.
     pub fn may_be_object(self) -> bool {
-        !self.is(Types::FIXNUM | Types::BOOLEAN | Types::NULL | Types::CHAR | Types::SYMBOL)
+        !self.is(Types::FIXNUM | Types::BOOLEAN | Types::NULL | Types::CHAR)
     }
 
     pub fn is_wide(self) -> bool {
