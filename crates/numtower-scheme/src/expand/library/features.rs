@@ -63,6 +63,11 @@ impl Expander<'_> {
             return Err(self.error(requirement, message));
         };
         let (name, _) = self.library_name(written)?;
-        Ok(self.library_exists(&name, written.position))
+        let exists = self.library_exists(&name, written.position);
+        if !exists {
+            // A file that has yet to be loaded may define it.
+            self.refuse_in_preview()?;
+        }
+        Ok(exists)
     }
 }

@@ -159,7 +159,11 @@ impl Expander<'_> {
         self.vm.front.libraries.in_progress.pop();
         let library = library?;
         self.vm.charge_front(library.bytes(&name));
-        self.vm.front.libraries.defined.insert(name, library);
+        let defined = &mut self.vm.front.libraries.defined;
+        if defined.insert(name, library).is_some() {
+            // One that was expanded ahead of its stage may have imported the old one.
+            defined.values_mut().for_each(|it| it.previewed_at = None);
+        }
         Ok(())
     }
 

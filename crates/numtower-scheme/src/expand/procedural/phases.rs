@@ -66,8 +66,8 @@ impl Expander<'_> {
         Ok((self.run_now(vec![expr], syntax.position)?, own))
     }
 
-    /// A form that is only being looked at ahead of its stage runs no code.
-    pub(super) fn refuse_in_preview(&self) -> Result<()> {
+    /// A form that is only being looked at ahead of its stage is passed over if it needs code to have run.
+    pub fn refuse_in_preview(&self) -> Result<()> {
         match self.previewed {
             Some(_) => Err(Fault::new(Violation::Syntax, "no code can run yet")),
             None => Ok(()),

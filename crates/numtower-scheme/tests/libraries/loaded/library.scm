@@ -1,0 +1,1 @@
+(define-library (loaded) (export v) (import (scheme base)) (begin (define v 'new)))
